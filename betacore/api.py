@@ -20,8 +20,8 @@ from betacore.models.rolling import rolling_beta
 from betacore.models.target import target_weights
 from betacore.models.textbook import scenario_beta
 from betacore.models.wacc import CostOfCapital, cost_of_capital
-from betacore.reference.directory import lookup
 from betacore.reference.sector_tables import sector_table
+from betacore.reference.securities.search import lookup
 
 __all__ = [
     "Assessment",

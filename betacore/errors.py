@@ -31,6 +31,7 @@ class UnreachableTarget(BetaError):
         )
         self.lowest = lowest
         self.highest = highest
+        self.remedy = remedy
 
 
 def with_flag(message: str, flag: str) -> str:

@@ -5,7 +5,7 @@ import streamlit as st
 
 from betacore.analysis.portfolio.assessment import MissingPrices
 from betacore.errors import BetaError
-from betacore.outputs.portfolio.readings import basis, summary
+from betacore.outputs.portfolio.readings import basis, today_cards
 from betacore.ui import shell
 from betacore.ui.data import status
 from betacore.ui.portfolio import answer, files, holdings, kept, questions, state, today
@@ -36,23 +36,22 @@ with st.container():
         if work.portfolio.positions["amount"].notna().any():
             elements.warn(error)
         else:
-            elements.inform("Type or paste your holdings and their amounts in the table, or drop a file below it.")
+            elements.inform("Type or paste your holdings and their amounts in the table, or open a file.")
     if assessment and math.isfinite(assessment.beta):
+        today.headline(work, assessment)
+        elements.cards(today_cards(assessment))
         answer.show(work, assessment)
         questions.ask_for_betas(work, assessment)
-        today.cards(assessment)
-        st.caption(elements.plain(f"{summary(assessment)} {basis(assessment)}"))
-        report = partial(answer.report, work, assessment, today.fall())
+        st.caption(elements.plain(basis(assessment)))
+        report = partial(answer.report, work, assessment)
     elif assessment:
         questions.ask_for_betas(work, assessment)
         elements.alarms(work.notes)
 with top:
-    files.buttons(work, report)
+    files.buttons(work, assessment.benchmark.symbol if assessment else work.portfolio.benchmark, report)
 
 elements.section("Holdings")
 holdings.show(work, assessment, loaded)
 if assessment and report:
     today.more(assessment)
 files.how_read(work, [*(assessment.notes if assessment else work.notes), *about_prices])
-if not work.is_example:
-    files.uploader("Replace them with a broker's export, or a saved portfolio")

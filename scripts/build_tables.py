@@ -4,24 +4,11 @@ import pandas as pd
 
 import betacore
 from betacore.analysis.asset.estimate import Estimate
-from betacore.reference.sector_tables import FOLDER
+from betacore.reference.sector_tables import FOLDER, SECTOR_FUNDS
 from scripts.public_data import DATA, FUNDS, MEMBERS
 
 MONTHS = 60
 PAST_YEARS = 30
-SECTOR_FUNDS = {
-    "XLC": "Communication Services",
-    "XLY": "Consumer Discretionary",
-    "XLP": "Consumer Staples",
-    "XLE": "Energy",
-    "XLF": "Financials",
-    "XLV": "Health Care",
-    "XLI": "Industrials",
-    "XLK": "Information Technology",
-    "XLB": "Materials",
-    "XLRE": "Real Estate",
-    "XLU": "Utilities",
-}
 ASSET_FUNDS = {
     "BIL": "T-bills",
     "SHY": "Treasuries, 1 to 3 years",

@@ -10,24 +10,25 @@ from betacore.errors import BetaError
 from betacore.outputs.readings import interval, number, percent
 from betacore.outputs.text_files import json_document, note_lines, records
 from betacore.reference.directory import directory
-from betacore.reference.search import stranger
+from betacore.reference.securities.search import rows_of, stranger
 
-SUMMARY = "print the betas of US symbols, from the built-in directory"
+SUMMARY = "print the betas of symbols worldwide, from the built-in directory"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("symbols", nargs="+", metavar="SYMBOL", help="such as NVDA or BRK.B")
+    parser.add_argument("symbols", nargs="+", metavar="SYMBOL", help="such as NVDA, BRK.B or SAP.DE")
     add_format(parser)
 
 
 def run(options: argparse.Namespace) -> str:
     known = directory()
-    table = known.rows(options.symbols)
+    table = rows_of(options.symbols)
     strangers = [Note(stranger(symbol), alarm=True) for symbol in table.index[table["forecast"].isna()]]
     if len(strangers) == len(table):
         raise BetaError(" ".join(strangers))
     cautions = [Note(caution, alarm=True) for caution in table["caution"].dropna() if caution]
-    notes = [Note(f"From {known.basis}."), *known.age_warnings, *strangers, *cautions]
+    listed = table["listed_as"].dropna()
+    notes = [Note(f"From {known.basis(listed)}."), *known.age_warnings(listed), *strangers, *cautions]
     if options.format == "json":
         return json_document(notes, assets=records(table))
     if options.format == "csv":
@@ -43,6 +44,7 @@ def _text(table: pd.DataFrame) -> str:
             "Yahoo-style": number(row.beta_yahoo),
             "One year daily": number(row.beta_daily),
             "Volatility": percent(row.volatility, 1),
+            "Against": row.market,
             "Name": row.name,
         }
         for row in table.itertuples()

@@ -7,11 +7,12 @@ import pandas as pd
 
 from betacore.analysis.portfolio.assessment import Assessment
 from betacore.analysis.portfolio.from_files import assess_portfolio
-from betacore.analysis.portfolio.routes.trades import ROUTES, Trades, plan_trades, recommend
+from betacore.analysis.portfolio.routes.trades import RECOMMENDED, ROUTES, Trades, other_routes_to, plan_trades
 from betacore.cli.printing import add_format, csv_output
-from betacore.domain.notes import Note
+from betacore.domain.derivatives import OPTION_TYPES
+from betacore.domain.notes import Note, listing
 from betacore.domain.portfolio import ESTIMATES
-from betacore.errors import BetaError
+from betacore.errors import BetaError, UnreachableTarget
 from betacore.inputs.series.loading import load
 from betacore.outputs.portfolio import readings
 from betacore.outputs.readings import interval, number, percent
@@ -23,7 +24,9 @@ SUMMARY = "print a portfolio's beta, and the trades that reach a target"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("holdings", metavar="HOLDINGS", help="a broker's export, a list, or a saved portfolio")
     parser.add_argument("--prices", nargs="+", metavar="FILE", help="default: the built-in directory's betas")
-    parser.add_argument("--market", metavar="NAME", help="the index among those prices")
+    parser.add_argument(
+        "--market", metavar="NAME", help="the index among those prices, or any index or symbol in the directory"
+    )
     parser.add_argument("--currency", metavar="CODE", help="default: the file's main one")
     parser.add_argument("--estimates", choices=ESTIMATES, help="default: a saved portfolio's own, or the forecast")
     parser.add_argument("--target", type=float, metavar="BETA", help="default: a saved portfolio's own, or no trades")
@@ -50,6 +53,11 @@ def run(options: argparse.Namespace) -> str:
         beta_after=trades and trades.beta,
         cash_after=trades and trades.cash,
         new_money=trades and trades.new_money,
+        market=today.market,
+        estimated=today.estimated,
+        taxable_gain=trades and trades.taxable_gain,
+        falls=records(today.falls),
+        options=records(today.options[[*OPTION_TYPES, "exposure"]]),
     )
 
 
@@ -59,11 +67,18 @@ def _trades(today: Assessment, options: argparse.Namespace) -> tuple[Trades | No
         if options.route:
             raise BetaError("A route needs a target beta.", flag="--target")
         return None, today.notes
-    if options.route:
-        trades = plan_trades(today, target, route=options.route)
-        return trades, today.notes + trades.notes
-    trades, why = recommend(today, target)
-    return trades, [*today.notes, Note(f"{ROUTES[trades.route].label}. {why}", flag="--route"), *trades.notes]
+    notes = []
+    try:
+        trades = plan_trades(today, target, route=options.route or RECOMMENDED)
+    except UnreachableTarget as error:
+        if options.route or not (others := other_routes_to(today, target)):
+            raise
+        trades = plan_trades(today, float(np.clip(target, error.lowest, error.highest)), route=RECOMMENDED)
+        text = f"The recommended trades get only as far as {number(trades.beta)}. To reach {number(target)}, choose a route"
+        notes.append(Note(f"{text}: {listing(others)}.", alarm=True, flag="--route"))
+    if trades.route == RECOMMENDED and trades.reason:
+        notes.append(Note(f"Recommended. {trades.reason}", flag="--route"))
+    return trades, [*today.notes, *notes, *trades.notes]
 
 
 def _text(today: Assessment, trades: Trades | None, notes: list[Note]) -> str:
@@ -71,16 +86,18 @@ def _text(today: Assessment, trades: Trades | None, notes: list[Note]) -> str:
     if np.isfinite(today.beta):
         ends = f"{readings.range_name(today)} is {interval(today.beta_low, today.beta_high)}"
         parts.append(f"{readings.beta_sentence(today)} Its {ends}, and its volatility {percent(today.volatility, 1)}.")
+        parts.append(" ".join(filter(None, [readings.meaning(today), readings.worst_fall(today)])))
     shown = {
         "Weight": table["weight"].map(lambda weight: percent(weight, 1)),
         "Value": table["value"].map(lambda value: number(value, 0)),
         "Beta": table["beta"].map(number),
         "From": table["source"],
     }
-    parts.append(pd.DataFrame(shown).rename_axis(None).to_string())
+    parts.append(pd.DataFrame(shown).rename(today.called).rename_axis(None).to_string())
     if trades:
-        orders = trades.table.set_index("symbol").rename_axis(None)
-        shown = {
+        orders = trades.table.set_index("symbol").rename(today.called).rename_axis(None)
+        shown = {"Account": orders["account"]} if orders["account"].any() else {}
+        shown |= {
             "Action": orders["action"],
             "Shares": orders["units"].map(readings.units, "ignore"),
             "Amount": orders["amount"].map(number),
@@ -89,5 +106,5 @@ def _text(today: Assessment, trades: Trades | None, notes: list[Note]) -> str:
             readings.trade_sentence(trades, today),
             pd.DataFrame(shown).to_string(na_rep="") * bool(len(orders)),
         ]
-        parts.append(readings.afterwards(trades, today.currency))
+        parts.append(readings.afterwards(trades, today))
     return "\n\n".join(filter(None, [*parts, "\n".join(note_lines(notes))]))

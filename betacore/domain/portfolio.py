@@ -1,12 +1,14 @@
 """A portfolio as its owner enters it: positions, limits and a target. Percentages are in percent."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 import numpy as np
 import pandas as pd
 
+from betacore.domain.accounts import Account, sounds_sheltered
+from betacore.domain.derivatives import OPTION_TYPES
 from betacore.domain.notes import Note, listing
 from betacore.errors import BetaError
 
@@ -26,7 +28,8 @@ POSITION_TYPES = {
     "isin": "str",
     "exchange": "str",
     "currency": "str",
-    "ticker": "str",  # the owner's word on which symbol's prices or directory entry it has
+    "ticker": "str",  # the owner's word on which symbol's prices or directory entry it has, or what it is like
+    "account": "str",
 }
 BLANKS = {"str": "", "float": np.nan, "bool": False}
 WHOLE = 0.0005
@@ -46,10 +49,18 @@ def make_positions(symbols: Iterable[str], **columns: Iterable[object]) -> pd.Da
 
 
 def tidy_positions(table: pd.DataFrame) -> pd.DataFrame:
+    return _tidy(table, POSITION_TYPES)
+
+
+def tidy_options(table: pd.DataFrame | None = None) -> pd.DataFrame:
+    return _tidy(pd.DataFrame(table), OPTION_TYPES)
+
+
+def _tidy(table: pd.DataFrame, types: Mapping[str, str]) -> pd.DataFrame:
     """Every column, with its type, and a blank for each missing cell."""
-    table = table.reindex(columns=list(POSITION_TYPES)).reset_index(drop=True).astype(object)
+    table = table.reindex(columns=list(types)).reset_index(drop=True).astype(object)
     return pd.DataFrame(
-        {key: table[key].where(table[key].notna(), BLANKS[kind]).astype(kind) for key, kind in POSITION_TYPES.items()}
+        {key: table[key].where(table[key].notna(), BLANKS[kind]).astype(kind) for key, kind in types.items()}
     )
 
 
@@ -57,7 +68,8 @@ def tidy_positions(table: pd.DataFrame) -> pd.DataFrame:
 class Portfolio:
     """`total` is the portfolio's value when amounts are weights. `remainder` is "scale" or "cash".
 
-    Every value, price and cost is in `currency`, which is empty where nothing says what it is.
+    Every value, price and cost is in `currency`, which is empty where nothing says what it is. With no
+    `benchmark`, the one that suits the holdings is used. `accounts` has only those that the owner said something of.
     """
 
     positions: pd.DataFrame
@@ -70,20 +82,45 @@ class Portfolio:
     least_percent: float | None = None
     greatest_percent: float | None = None
     currency: str = ""
+    benchmark: str = ""
+    options: pd.DataFrame = field(default_factory=tidy_options)
+    accounts: Mapping[str, Account] = field(default_factory=dict)
+
+    @property
+    def account_names(self) -> list[str]:
+        held = self.positions["account"][self.positions["amount"].fillna(0) != 0]
+        return list(dict.fromkeys([*held.str.strip(), *self.options["account"]])) or [""]
+
+    def is_sheltered(self, account: str) -> bool:
+        stated = self.accounts.get(account, Account()).sheltered
+        return sounds_sheltered(account) if stated is None else stated
+
+    def _named_rows(self) -> pd.DataFrame:
+        rows = self.positions.assign(**{key: self.positions[key].str.strip() for key in ("symbol", "account")})
+        return rows.assign(symbol=rows["symbol"].mask(rows["symbol"].str.upper() == CASH, CASH))
+
+    def lots(self, values: pd.Series) -> pd.DataFrame:
+        """By account and symbol: value, cost, and whether it is locked. `values` are by symbol, as `sized` gives."""
+        rows = self._named_rows()
+        rows = rows[rows["symbol"] != ""].fillna({"amount": 0})
+        if CASH in values.index and CASH not in rows["symbol"].to_numpy():  # the rest, which was called cash
+            rows = pd.concat([rows, make_positions([CASH], amount=[1.0], account=self.account_names[:1])])
+        sums = rows["amount"].groupby(rows["symbol"].to_numpy()).transform("sum")
+        shares = (rows["amount"] / sums).where(sums != 0, ~rows["symbol"].duplicated()).astype(float)
+        groups = rows.assign(value=shares * rows["symbol"].map(values)).groupby(["account", "symbol"], sort=False)
+        return groups[["value", "cost"]].sum(skipna=False).assign(locked=groups["locked"].any())
 
     def sized(self, prices: Mapping[str, float] | None = None) -> tuple[pd.DataFrame, list[Note]]:
         """The positions by symbol, with weight, value and shares. `prices` stand in for blank ones."""
-        rows = self.positions.assign(symbol=self.positions["symbol"].str.strip())
-        rows["symbol"] = rows["symbol"].mask(rows["symbol"].str.upper() == CASH, CASH)
-        notes = []
+        rows, notes = self._named_rows(), []
         if (rows["amount"].fillna(0) != 0)[rows["symbol"] == ""].any():
             notes.append(Note("A row has an amount but no symbol, and is left out. Give it a name.", alarm=True))
         rows = rows[rows["symbol"] != ""]
-        if len(repeated := rows["symbol"][rows["symbol"].duplicated()].unique()):
+        if len(repeated := rows["symbol"][rows.duplicated(["symbol", "account"])].unique()):
             notes.append(Note(f"{listing(repeated)}: the rows are added up, with the first beta and limits given."))
         groups = rows.groupby("symbol", sort=False)
         table = groups.first().assign(
-            amount=groups["amount"].sum(), locked=groups["locked"].any(), cost=groups["cost"].sum(skipna=False)
+            amount=groups["amount"].sum(), locked=groups["locked"].all(), cost=groups["cost"].sum(skipna=False)
         )
         if (table["price"] <= 0).any():
             raise BetaError(

@@ -125,9 +125,9 @@ def error_behind(margin: np.ndarray, beta: np.ndarray) -> np.ndarray:
     return (margin / margin_for(np.ones_like(margin), beta)) ** (1 / FITTED.error_power)
 
 
-def widening(years_old: float) -> float:
+def widening(years_old: float | pd.Series) -> float | pd.Series:
     """How much wider an old forecast's range must be, to hold as often as a fresh one's."""
-    return float(np.sqrt(1 + AGEING * max(years_old, 0)))
+    return np.sqrt(1 + AGEING * np.maximum(years_old, 0))
 
 
 def _week_sums(values: np.ndarray) -> np.ndarray:

@@ -1,5 +1,7 @@
 """The linear and quadratic programs behind a target beta. A limit may be infinite."""
 
+from typing import Any
+
 import numpy as np
 
 # Breaks ties in favour of few trades, and is too small to change the turnover that is shown.
@@ -53,20 +55,28 @@ def least_quadratic(
     centre: np.ndarray,
 ) -> np.ndarray | None:
     """The weights w that make (w - centre)' matrix (w - centre) least."""
+    sides, limits = np.vstack([np.eye(len(least)), -np.eye(len(least))]), np.concatenate([most, -least])
+    finite = np.isfinite(limits)
+    slopes = -np.einsum("ij,j", matrix, centre)
+    return quadratic_program(np.triu(matrix), slopes, (equations, totals), (sides[finite], limits[finite]))
+
+
+def quadratic_program(
+    curvature: Any, slopes: np.ndarray, equal: tuple[Any, np.ndarray], at_most: tuple[Any, np.ndarray]
+) -> np.ndarray | None:
+    """The x that makes x' curvature x / 2 + slopes' x least. Matrices may be sparse; `curvature` is an upper triangle."""
     import clarabel
     from scipy import sparse
 
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads = False, 1
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-9
-    sides, limits = np.vstack([np.eye(len(least)), -np.eye(len(least))]), np.concatenate([most, -least])
-    finite = np.isfinite(limits)
     solution = clarabel.DefaultSolver(
-        sparse.csc_matrix(np.triu(matrix)),
-        -np.einsum("ij,j", matrix, centre),
-        sparse.csc_matrix(np.vstack([equations, sides[finite]])),
-        np.concatenate([totals, limits[finite]]),
-        [clarabel.ZeroConeT(2), clarabel.NonnegativeConeT(int(finite.sum()))],
+        sparse.csc_matrix(curvature),
+        slopes,
+        sparse.vstack([sparse.csc_matrix(equal[0]), sparse.csc_matrix(at_most[0])], "csc"),
+        np.concatenate([equal[1], at_most[1]]),
+        [clarabel.ZeroConeT(len(equal[1])), clarabel.NonnegativeConeT(len(at_most[1]))],
         settings,
     ).solve()
     solved = solution.status in (clarabel.SolverStatus.Solved, clarabel.SolverStatus.AlmostSolved)

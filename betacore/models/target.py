@@ -1,8 +1,8 @@
 """Weights that add to 1 and have a chosen beta: with the least trading, the closest mix or the least variance."""
 
 import contextlib
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,13 @@ WIDEST = 1e4
 PERCENT_SIZE = 5
 # In the closest mix, a holding of 0 moves as freely as one of this share of the mean weight.
 CANDIDATE_SHARE = 0.25
+
+
+class Budget(NamedTuple):
+    """Some of the weights, and what they must add to."""
+
+    members: np.ndarray
+    total: float
 
 
 def target_weights(
@@ -63,15 +70,22 @@ def solve(
     most: np.ndarray,
     current: np.ndarray | None,
     covariance: np.ndarray | None,
+    budgets: Sequence[Budget] = (),
 ) -> pd.Series:
-    """`target_weights`, on arrays in the order of `betas`."""
-    lowest, highest = reachable_range(betas, least, most)
+    """`target_weights`, on arrays in the order of `betas`. With no `budgets`, the weights add to 1."""
+    budgets = budgets or [Budget(np.ones(len(betas), bool), 1.0)]
+    lowest, highest = reachable_range(betas, least, most, budgets)
     if not lowest - TOLERANCE <= target <= highest + TOLERANCE:
         wanted = "a higher beta" if target > highest else "a lower beta, or cash"
         remedy = f"To widen it, loosen the weight limits, allow shorts, or add an asset with {wanted}."
         raise UnreachableTarget(target, lowest, highest, remedy)
-    equations = np.vstack([np.ones(len(betas)), betas.to_numpy()])
-    problem = equations, np.array([1, np.clip(target, lowest, highest)]), least, most
+    equations = np.vstack([*(budget.members for budget in budgets), betas.to_numpy()])
+    problem = (
+        equations,
+        np.array([*(budget.total for budget in budgets), np.clip(target, lowest, highest)]),
+        least,
+        most,
+    )
     current = np.zeros(len(betas)) if current is None else current
     if objective == "least_trading":
         weights = solvers.least_trading(*problem, current)
@@ -87,23 +101,30 @@ def solve(
     return pd.Series(np.clip(weights, least, most), betas.index, name="weight")
 
 
-def reachable_range(betas: pd.Series, least: np.ndarray, most: np.ndarray) -> tuple[float, float]:
+def reachable_range(
+    betas: pd.Series, least: np.ndarray, most: np.ndarray, budgets: Sequence[Budget]
+) -> tuple[float, float]:
+    ranges = [_range(betas[members], least[members], most[members], total) for members, total in budgets]
+    return sum(low for low, _ in ranges), sum(high for _, high in ranges)
+
+
+def _range(betas: pd.Series, least: np.ndarray, most: np.ndarray, total: float) -> tuple[float, float]:
     symbols, values = betas.index, betas.to_numpy()
     if not np.isfinite(values).all():
         raise BetaError(f"There is no beta for {listing(symbols[~np.isfinite(values)])}. Give each one a beta.")
     if (least > most).any():
         raise BetaError(f"The minimum weight is above the maximum for {listing(symbols[least > most])}. Change one.")
     floor, ceiling = np.clip(least, -WIDEST, WIDEST), np.clip(most, -WIDEST, WIDEST)
-    if floor.sum() > 1 + TOLERANCE:
+    if floor.sum() > total + TOLERANCE:
         raise BetaError(f"The minimum weights add to {floor.sum():.1%}, more than the whole. Lower them.")
-    if ceiling.sum() < 1 - TOLERANCE:
+    if ceiling.sum() < total - TOLERANCE:
         raise BetaError(f"The maximum weights add to only {ceiling.sum():.1%}. Raise them, or add cash or an asset.")
 
     def highest(of: np.ndarray) -> float:
         if of[np.isinf(most)].max(initial=-np.inf) > of[np.isinf(least)].min(initial=np.inf):
             return np.inf
         order = np.argsort(-of)
-        added = np.diff(np.minimum((ceiling - floor)[order].cumsum(), 1 - floor.sum()), prepend=0)
+        added = np.diff(np.minimum((ceiling - floor)[order].cumsum(), total - floor.sum()), prepend=0)
         return float(of[order] @ (floor[order] + added))
 
     return -highest(-values), highest(values)

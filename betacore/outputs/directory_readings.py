@@ -5,8 +5,13 @@ import math
 import pandas as pd
 
 from betacore.analysis.asset.standing import Standing
+from betacore.analysis.portfolio.benchmark import Benchmark
+from betacore.analysis.portfolio.betas import modelled
 from betacore.models.adjusted import Slope
 from betacore.outputs.readings import WEAK_FIT, Card, forecast_gap, interval, number, percent
+from betacore.reference.directory import directory
+from betacore.reference.markets import benchmark_name
+from betacore.reference.securities.security import Security
 
 WHICH_TO_USE = (
     "Use the forecast to size next year's risk. For a cost of equity, take the five-year beta or, better, its peers' "
@@ -20,12 +25,13 @@ def title(row: pd.Series) -> str:
 
 def meaning(row: pd.Series) -> str:
     symbol, beta = row["listed_as"], row["forecast"]
+    market = "the market" if row["market"] == "S&P 500" else benchmark_name(directory().facts(symbol)["market"])
     if row["forecast_low"] < 0 < row["forecast_high"]:
-        return f"Expect little link between {symbol} and the market: its forecast beta is {number(beta)}."
+        return f"Expect little link between {symbol} and {market}: its forecast beta is {number(beta)}."
     way = " the other way" if beta < 0 else ""
     weak = row["r_squared_daily"] < WEAK_FIT
     caveat = f" The market explained only {row['r_squared_daily']:.0%} of its moves last year." * bool(weak)
-    return f"Expect {symbol} to move about {number(abs(beta))}%{way} for each 1% move of the market.{caveat}"
+    return f"Expect {symbol} to move about {number(abs(beta))}%{way} for each 1% move of {market}.{caveat}"
 
 
 def cards(row: pd.Series) -> list[Card]:
@@ -57,6 +63,17 @@ def cards(row: pd.Series) -> list[Card]:
             "The standard deviation of the last two years' daily returns, scaled to a year.",
         ),
     ]
+
+
+def what_it_is_like(security: Security) -> str:
+    assert security.likeness
+    return f"The directory has no prices for it. By its name, it is taken to be like {security.likeness.words}."
+
+
+def estimate_card(security: Security) -> Card:
+    model = modelled({"": security}, Benchmark())[""]
+    ends = interval(model.forecast - model.margin, model.forecast + model.margin)
+    return Card("Estimated beta", number(model.forecast), f"80% range {ends}; against the S&P 500, in dollars")
 
 
 def why_they_differ(row: pd.Series) -> str:

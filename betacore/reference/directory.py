@@ -1,29 +1,31 @@
-"""The built-in directory of US stocks and funds: statistics only, computed by scripts/build_directory.py."""
+"""The built-in directory of listings, coins and indices: statistics only, computed by analysis/directory."""
 
 import re
-import warnings
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from enum import Enum
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from betacore.domain.notes import Note
-from betacore.errors import BetaError, BetaWarning
+from betacore.domain.notes import Note, counted, listing
+from betacore.inputs.online.exchanges import US_INDEX
+from betacore.inputs.online.symbols import yahoo_symbol
 from betacore.models.forecast import widening
+from betacore.reference.markets import benchmark_label, benchmark_name
 
 FILE = Path(__file__).parent / "data" / "directory.parquet"
 COLUMNS = [
     *("name", "beta_yahoo", "beta_daily", "forecast", "forecast_low", "forecast_high", "volatility", "as_of"),
     *("beta_yahoo_error", "r_squared", "r_squared_daily", "months", "years", "sector", "caution", "listed_as"),
+    *("market", "currency", "rests_on"),
 ]
 US_DECORATION = re.compile(r"^(\$|(NYSE|NASDAQ|AMEX|ARCA|NYSEARCA|BATS|XNAS|XNYS): ?)|(\.US|_US_EQ| U[SNW]( EQUITY)?)$")
-SHARE_CLASS = re.compile(r"([A-Z]+)[./ _]([A-C])")
 JOINED_CLASS = re.compile(r"([A-Z]{2,})([AB])")
 REFITTED = "The daily figures leave that move out. The Yahoo-style beta keeps it, or is held back if it decides it."
 
@@ -39,74 +41,111 @@ class Caution(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Directory:
-    """`table` is by symbol. It is shared between visitors, so it must not be changed."""
+    """`model` is by symbol, and ends with the currencies. It is shared between visitors, so it must not be changed."""
 
-    table: pd.DataFrame
-    as_of: date
-    market: str
+    model: pd.DataFrame
     market_volatility: float
 
-    @property
-    def years_old(self) -> float:
-        return (date.today() - self.as_of).days / 365.25
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """What can be looked up: all but the currencies."""
+        return self.model.iloc[: int((self.model["kind"] != "currency").sum())]
+
+    @cached_property
+    def visitors(self) -> frozenset[str]:
+        """The US listings of companies that are at home abroad."""
+        return frozenset(self.table["twin"].unique())
+
+    def facts(self, symbol: str) -> dict[str, Any]:
+        """A few of a symbol's cells, far quicker than by `table.loc`."""
+        at = self.table.index.get_loc(symbol)
+        return {key: self._columns[key][at] for key in self._columns}
+
+    @cached_property
+    def _columns(self) -> dict[str, Any]:
+        keys = ("name", "kind", "country", "rank", "twin", "market", "forecast", "beta_yahoo")
+        return {key: self.table[key].to_numpy() for key in keys}
+
+    def with_ticker(self, ticker: str) -> list[str]:
+        """Its symbols on the exchanges abroad."""
+        return self._abroad.get(ticker, [])
+
+    @cached_property
+    def _abroad(self) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for symbol in self.table.index[self.table["country"] != "US"].tolist():
+            found[symbol.partition(".")[0]].append(symbol)
+        return dict(found)
 
     @property
-    def basis(self) -> str:
-        return f"the built-in directory: prices to {self.as_of}, against {self.market}"
+    def as_of(self) -> date:
+        """That of the US listings. Each row has its own."""
+        return self.model.at[US_INDEX, "as_of"].date()
 
-    @property
-    def age_warnings(self) -> list[Note]:
-        text = (
-            f"The built-in directory is over a year old: its prices end on {self.as_of}, and betas drift. "
-            "Fetch or upload recent prices."
-        )
-        return [Note(text, alarm=True)] if self.years_old > 1 else []
+    def basis(self, symbols: Iterable[str] = (US_INDEX,)) -> str:
+        rows = self.table.loc[list(symbols), ["as_of", "market"]]
+        days = " to ".join(dict.fromkeys(f"{day:%Y-%m-%d}" for day in (rows["as_of"].min(), rows["as_of"].max())))
+        markets = set(rows["market"])
+        against = f", against {benchmark_name(markets.pop())}" if len(markets) == 1 else ""
+        return f"the built-in directory: prices {'ending' if ' ' in days else 'to'} {days}{against}"
+
+    def age_warnings(self, symbols: Iterable[str] = (US_INDEX,)) -> list[Note]:
+        days = self.table["as_of"].reindex(list(symbols)).dropna()
+        if (old := days[_years_since(days) > 1]).empty:
+            return []
+        which = "The built-in directory is" if self.as_of <= old.max().date() else f"{listing(old.index)}: the beta is"
+        text = f"{which} over a year old: its prices end on {old.max():%Y-%m-%d}, and betas drift."
+        return [Note(f"{text} Fetch or upload recent prices.", alarm=True)]
 
     def listed_as(self, symbol: str) -> str | None:
-        """The directory's spelling of a US symbol: brk.b, BRK/B and BRKB are BRK-B. Never a guess at another."""
+        """The directory's spelling of a symbol: brk.b and BRKB are BRK-B, and BP LN is BP.L. Never a guess."""
         plain = US_DECORATION.sub("", symbol.strip().upper())
-        classes = (pattern.fullmatch(plain) for pattern in (SHARE_CLASS, JOINED_CLASS))
-        spellings = [plain, *(f"{found[1]}-{found[2]}" for found in classes if found)]
+        if plain in self.table.index:
+            return plain
+        joined = JOINED_CLASS.fullmatch(plain)
+        spellings = [yahoo_symbol(plain.replace("_", "-")), f"{joined[1]}-{joined[2]}" if joined else ""]
         return next((spelling for spelling in spellings if spelling in self.table.index), None)
 
     def rows(self, symbols: Iterable[str]) -> pd.DataFrame:
-        """As `lookup`, with no warnings."""
+        """As `lookup`, for the directory's own symbols and with no warnings."""
         asked = pd.Index(list(symbols), name="symbol", dtype="str")
         return self.listed_rows(pd.Index([self.listed_as(symbol) for symbol in asked], dtype="str")).set_axis(asked)
 
     def listed_rows(self, symbols: pd.Index) -> pd.DataFrame:
-        rows = self.table.loc[:, :"sector"].reindex(symbols)
-        margin = rows["forecast_margin"] * widening(self.years_old)
+        rows = self.table.loc[:, :"twin"].reindex(symbols)
+        margin = rows["forecast_margin"] * widening(_years_since(rows["as_of"]))
         cautions = [
             f"{symbol} {Caution[kind].value.format(date=str(day)[:10])}" if kind in Caution.__members__ else kind
             for symbol, kind, day in zip(
                 symbols.tolist(), rows["caution"].tolist(), rows["caution_date"].to_numpy(), strict=True
             )
         ]
+        sources = zip(*(rows[key].tolist() for key in ("years", "months", "twin")), strict=True)
         return rows.assign(
             forecast_low=rows["forecast"] - margin,
             forecast_high=rows["forecast"] + margin,
-            as_of=np.where(symbols.notna(), np.datetime64(self.as_of, "s"), np.datetime64("NaT", "s")),
+            as_of=rows["as_of"].astype("M8[s]"),
             caution=cautions,
             listed_as=symbols,
+            market=rows["market"].map(benchmark_label, "ignore"),
+            rests_on=pd.array([_rests_on(*source) for source in sources], "str"),
         )[COLUMNS]
+
+
+def _years_since(days: pd.Series) -> pd.Series:
+    return (pd.Timestamp(date.today()) - days).dt.days / 365.25
+
+
+def _rests_on(years: float, months: float, twin: str) -> str | None:
+    if np.isnan(years):
+        return None
+    span = counted(round(years), "year") if years > 0.9 else counted(round(12 * years), "month")
+    longer = f", and {months:.0f} months of its US listing {twin}" if twin and months > 12 * years + 6 else ""
+    return f"{span} of its own prices{longer}"
 
 
 @cache
 def directory() -> Directory:
     table = pd.read_parquet(FILE)
     facts, table.attrs = table.attrs, {}  # pandas would copy them into every result
-    return Directory(table, date.fromisoformat(facts["as_of"]), facts["market"], facts["market_volatility"])
-
-
-def lookup(symbols: Iterable[str] | str) -> pd.DataFrame:
-    """The directory's figures: a row for each US symbol asked, in order, with NaN for a stranger.
-
-    The forecast's 80% range is widened for its age. `caution` says what is doubtful in a symbol's prices.
-    """
-    asked: list[Any] = list(symbols) if pd.api.types.is_list_like(symbols) else [symbols]
-    if not all(isinstance(symbol, str) for symbol in asked):
-        raise BetaError('Symbols must be text. Pass one, or a list such as ["AAPL", "KO"].')
-    for note in directory().age_warnings:
-        warnings.warn(note, BetaWarning, stacklevel=2)
-    return directory().rows(asked)
+    return Directory(table, facts["market_volatility"])

@@ -1,69 +1,149 @@
-"""How the directory's symbols move together.
+"""How everything in the directory moves together: listings, indices and currencies.
 
-Each has loadings on the market and on further factors, all independent. What they leave is specific, but
-twins share even that, so each symbol may be linked to a parent, with which its specific part is correlated.
+A series that closes in New York has loadings on the US market and on further factors, all independent. What they
+leave is specific, but twins share even that, so it may be linked to a parent, with which its specific part is
+correlated. Any other series is a `mix` of those, fitted over weeks, and a specific part of its own.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from betacore.reference.directory import directory
 
-FACTORS = 48
 LOADING_SCALE = 1000
+# One market's link to another is steadier than a forecast of its fund's beta, which follows the last few months. So
+# within the mix of a share or an index abroad, a beta is the mean of the last two years' and the last five's.
+LASTING = "lasting"
+Mix = dict[str, float]
+
+
+class Exposure(NamedTuple):
+    """A return in dollars: a `mix` of the directory's rows, and a `specific` volatility that is its `owner`'s alone."""
+
+    mix: Mix
+    specific: float = 0.0
+    owner: Hashable = None
+
+
+def currency_symbol(code: str) -> str:
+    return f"{code}USD=X"
+
+
+def write_mix(mix: Mix) -> str:
+    return " ".join(f"{symbol}:{weight:.2f}" for symbol, weight in mix.items() if round(weight, 2))
+
+
+def read_mix(text: str) -> Mix:
+    return {symbol: float(weight) for symbol, weight in (part.split(":") for part in text.split())}
+
+
+def exposure_of(symbol: str, currency: str | None = None) -> Exposure:
+    """A row's return to someone who counts in dollars."""
+    currency = currency or directory().model.at[symbol, "currency"]
+    return Exposure({symbol: 1.0} | ({} if currency == "USD" else {currency_symbol(currency): 1.0}))
+
+
+class _Model(NamedTuple):
+    """The directory's columns as arrays, which are far quicker to read a cell at a time."""
+
+    position: dict[str, int]
+    loadings: np.ndarray
+    columns: dict[str, np.ndarray]
 
 
 @cache
-def _loadings() -> np.ndarray:
-    return directory().table.filter(like="factor_").to_numpy("float32") / LOADING_SCALE
+def _model() -> _Model:
+    table = directory().model
+    keys = ("parent", "link", "specific", "volatility", "forecast", "beta_yahoo", "mix", "market", "twin", "kind")
+    return _Model(
+        dict(zip(table.index.tolist(), range(len(table)), strict=True)),
+        table.filter(like="factor_").to_numpy("int16"),
+        {key: table[key].to_numpy() for key in keys},
+    )
 
 
-def _specific_parts(positions: np.ndarray) -> np.ndarray:
-    """Each symbol's loadings on the independent shocks of itself and its ancestors."""
-    parent, link, specific = (directory().table[key].to_numpy() for key in ("parent", "link", "specific"))
-    shocks: dict[int, np.ndarray] = defaultdict(lambda: np.zeros(len(positions)))
-    for row, node in enumerate(positions):
-        share = specific[node]
-        while node >= 0 and abs(share) > 1e-4:
-            shocks[node][row] = share * np.sqrt(1 - link[node] ** 2)
-            share, node = share * link[node], parent[node]
-    return np.array(list(shocks.values())).reshape(len(shocks), len(positions)).T
+def _spread(symbol: str, weight: float, betas: str, factors: np.ndarray, shocks: dict[Hashable, float]) -> None:
+    """Add a row's loadings to `factors`, and to `shocks` those on the independent specific parts that it shares."""
+    position, loadings, column = _model()
+    if (at := position.get(symbol)) is None:  # a currency with no rates counts as tied to the dollar
+        return
+    five_years, forecast = column["beta_yahoo"][at], column["forecast"][at]
+    stated = five_years if betas == "beta_yahoo" and np.isfinite(five_years) else forecast
+    if mix := column["mix"][at]:
+        parts, is_a_copy = read_mix(mix), column["twin"][at] or column["kind"][at] in ("fund", "currency")
+        if betas and column["market"][at] in parts and not is_a_copy:
+            parts[column["market"][at]] += stated - forecast
+        for part, share in parts.items():
+            _spread(part, weight * share, betas if is_a_copy or not betas else LASTING, factors, shocks)
+        shocks[at] += weight * column["specific"][at]
+        return
+    own = loadings[at] * (column["volatility"][at] / LOADING_SCALE)
+    if betas == LASTING:
+        own[0] = np.nanmean([own[0], five_years * directory().market_volatility])
+    elif betas:
+        own[0] = stated * directory().market_volatility
+    factors += weight * own
+    share = column["specific"][at]
+    while at >= 0 and abs(share) > 1e-5:
+        link = column["link"][at]
+        shocks[at] += weight * share * np.sqrt(1 - link**2)
+        share, at = share * link, column["parent"][at]
 
 
-def market_model(symbols: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-    """Two-year betas, and the annual covariance of what the market does not explain. Symbols are as listed."""
-    known = directory()
-    positions = known.table.index.get_indexer(list(symbols))
-    volatility, loadings = known.table["volatility"].to_numpy()[positions], _loadings()[positions].astype(float)
-    rest = np.hstack([loadings[:, 1:], _specific_parts(positions)]) * volatility[:, None]
-    return loadings[:, 0] * volatility / known.market_volatility, rest @ rest.T
+def vectors(exposures: Sequence[Exposure], currency: str = "USD", betas: str = "") -> np.ndarray:
+    """A row for each, whose products are annual covariances in `currency`. The first column is the US market.
+
+    `betas` names a column of the directory, whose betas then replace the last two years'.
+    """
+    factors = np.zeros((len(exposures), _model().loadings.shape[1]))
+    shocks: list[dict[Hashable, float]] = [defaultdict(float) for _ in exposures]
+    for exposure, own_factors, own_shocks in zip(exposures, factors, shocks, strict=True):
+        home = currency_symbol(currency)
+        for symbol, weight in (exposure.mix | {home: exposure.mix.get(home, 0) - 1}).items():
+            _spread(symbol, weight, betas, own_factors, own_shocks)
+        own_shocks["own", exposure.owner] += exposure.specific
+    columns = {key: at for at, key in enumerate(dict.fromkeys(key for found in shocks for key in found))}
+    specific = np.zeros((len(exposures), len(columns)))
+    for row, found in zip(specific, shocks, strict=True):
+        row[[columns[key] for key in found]] = list(found.values())
+    return np.hstack([factors, specific])
 
 
-def covariance(symbols: Sequence[str]) -> pd.DataFrame:
-    betas, rest = market_model(symbols)
-    return pd.DataFrame(np.outer(betas, betas) * directory().market_volatility ** 2 + rest, symbols, symbols)
+def betas_against(benchmark: str, exposures: Sequence[Exposure], currency: str, betas: str = "forecast") -> np.ndarray:
+    found = vectors([exposure_of(benchmark), *exposures], currency, betas)
+    return found[1:] @ found[0] / (found[0] @ found[0])
 
 
-def moves_alike(symbols: Sequence[str], count: int = 8) -> pd.Series:
-    """The symbols most correlated with these, on average, and that correlation. Companies get companies."""
-    known, table = directory(), directory().table
-    given = [listed for symbol in symbols if (listed := known.listed_as(symbol))]
-    if not given:
-        return pd.Series(dtype=float, name="correlation")
-    own = table.loc[given]
-    same_kind = table["is_company"] == (own["is_company"].mean() >= 0.5)
-    same_issuer = table["name"].isin(own["name"][own["name"] != ""]) | table.index.isin(given)
-    usable = same_kind & ~same_issuer & (table["caution"] == "") & (table["years"] >= 1)
-    by_factors = pd.Series(_loadings() @ _loadings()[table.index.get_indexer(given)].mean(axis=0), table.index)
-    positions = table.index.get_indexer(given)
-    linked = table["parent"].isin(positions) | np.isin(np.arange(len(table)), own["parent"])
-    candidates = list(by_factors[usable].nlargest(4 * count).index.union(table.index[usable & linked]))
-    both = covariance([*given, *candidates]).to_numpy()
-    correlation = (both / np.sqrt(np.outer(np.diag(both), np.diag(both))))[: len(given), len(given) :].mean(axis=0)
-    ranked = pd.Series(correlation, candidates, name="correlation").sort_values(ascending=False)
+def covariance(symbols: Sequence[str], currency: str = "USD") -> pd.DataFrame:
+    found = vectors([exposure_of(symbol) for symbol in symbols], currency)
+    return pd.DataFrame(found @ found.T, symbols, symbols)
+
+
+def correlations(exposures: Sequence[Exposure], others: Sequence[Exposure], currency: str = "USD") -> np.ndarray:
+    """A row for each of `exposures`, and a column for each of `others`."""
+    found = vectors([*exposures, *others], currency)
+    found /= np.maximum(np.linalg.norm(found, axis=1, keepdims=True), 1e-9)
+    return found[: len(exposures)] @ found[len(exposures) :].T
+
+
+def moves_alike(symbol: str, count: int = 8) -> pd.Series:
+    """The listings of its market that are most correlated with it, and how much. A company gets companies."""
+    table, loadings = directory().table, _model().loadings[: len(directory().table)]
+    own, at = table.loc[symbol], table.index.get_loc(symbol)
+    usable = (table["kind"] == own["kind"]) & (table["market"] == own["market"]) & (table["caution"] == "")
+    usable &= (table["years"] >= 0.9) & (table.index != symbol) & ((table["name"] != own["name"]) | (not own["name"]))
+    if own["mix"]:
+        candidates = table["rank"][usable & (table["sector"] == own["sector"])].nsmallest(10 * count).index
+    else:
+        by_factors = pd.Series(loadings @ loadings[at].astype("float32"), table.index)
+        linked = (table["parent"] == at) | (np.arange(len(table)) == own["parent"])
+        candidates = by_factors[usable].nlargest(4 * count).index.union(table.index[usable & linked])
+    found = correlations([exposure_of(symbol)], [exposure_of(other) for other in candidates], own["currency"])[0]
+    ranked = pd.Series(found, candidates, name="correlation").sort_values(ascending=False)
     names = table["name"][ranked.index]
     return ranked[(names == "") | ~names.duplicated()].head(count)

@@ -10,6 +10,19 @@ from betacore.errors import BetaError
 
 FOLDER = Path(__file__).parent / "data"
 TABLES = ("sectors", "industries", "assets")
+SECTOR_FUNDS = {
+    "XLC": "Communication Services",
+    "XLY": "Consumer Discretionary",
+    "XLP": "Consumer Staples",
+    "XLE": "Energy",
+    "XLF": "Financials",
+    "XLV": "Health Care",
+    "XLI": "Industrials",
+    "XLK": "Information Technology",
+    "XLB": "Materials",
+    "XLRE": "Real Estate",
+    "XLU": "Utilities",
+}
 
 
 def sector_table(kind: str = "sectors") -> pd.DataFrame:
@@ -29,3 +42,10 @@ def reference_betas() -> dict[str, float]:
     """Every row's beta, under a label that saved portfolios store. Labels must never change."""
     prefixes = dict(zip(TABLES, ("Sector", "Industry", "Asset"), strict=True))
     return {f"{prefixes[kind]}: {name}": beta for kind in TABLES for name, beta in _read(kind)["beta"].items()}
+
+
+@cache
+def reference_funds() -> dict[str, str]:
+    """The fund behind each label that has one."""
+    tables = {"Sector": _read("sectors"), "Asset": _read("assets")}
+    return {f"{prefix}: {name}": fund for prefix, table in tables.items() for name, fund in table["symbol"].items()}

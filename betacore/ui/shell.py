@@ -41,7 +41,7 @@ GROUPS = {
         Page("analysis", "Analysis", "scatter_plot", Inputs.ALL),
     ],
     "Put it to use": [
-        Page("portfolio", "Portfolio", "pie_chart", Inputs.DATA | Inputs.PERIOD | Inputs.OWN_ONLY),
+        Page("portfolio", "Portfolio", "pie_chart", Inputs.DATA | Inputs.PERIOD | Inputs.OWN_ONLY | Inputs.UPLOADS),
         Page("valuation", "Valuation", "account_balance", Inputs.DATA | Inputs.OWN_ONLY),
     ],
     "See it in context": [

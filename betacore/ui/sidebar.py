@@ -38,6 +38,8 @@ class Inputs(Flag):
     MARKET_RETURN = auto()
     # The page makes no use of the example, so its market and period do not matter.
     OWN_ONLY = auto()
+    # The page has an uploader of its own, which takes prices too.
+    UPLOADS = auto()
     ALL = DATA | PERIOD | RISK_FREE | MARKET_RETURN
 
 
@@ -45,7 +47,7 @@ def draw(inputs: Inputs) -> SidebarSettings:
     if Inputs.DATA not in inputs:
         st.caption("The address of this page carries its inputs: copy it to share the view.")
         return SidebarSettings(FitSettings(example_dataset()), MARKET_RETURN / 100, RISK_FREE / 100)
-    dataset, own = pick_data(), own_data()
+    dataset, own = pick_data(Inputs.UPLOADS not in inputs), own_data()
     fit = FitSettings(dataset, in_link=dataset is example_dataset() or not (own.uploads or own.fetches.private_tickers))
     if Inputs.OWN_ONLY in inputs and not wants_own_data():
         st.caption("This page never uses the example's prices. Without yours, it takes the built-in directory.")

@@ -6,6 +6,8 @@ import pandas as pd
 
 from betacore.errors import BetaError
 from betacore.reference.directory import Caution, directory
+from betacore.reference.markets import MARKETS
+from betacore.reference.securities.security import Kind
 
 LEAST_PEERS = 10
 
@@ -24,12 +26,16 @@ class Standing:
 
 
 def standings(symbol: str) -> list[Standing]:
-    """In its sector, if it has one, and among all companies. Thinly traded ones would flatter every beta."""
+    """In its sector, if it has one, and among its market's companies. Thinly traded ones would flatter every beta."""
     table = directory().table
-    own, others = table.loc[symbol], table[["forecast", "sector", "is_company"]]
-    others = others[(table["caution"] != Caution.THIN.name) & (table.index != symbol)]
-    companies, in_sector = others["is_company"], (others["sector"] == own["sector"]) & (own["sector"] != "")
-    groups = {"US-listed companies": companies}
+    own, others = table.loc[symbol], table[["forecast", "sector", "kind"]]
+    others = others[
+        (table["caution"] != Caution.THIN.name) & (table.index != symbol) & (table["country"] == own["country"])
+    ]
+    companies, in_sector = others["kind"] == Kind.SHARE, (others["sector"] == own["sector"]) & (own["sector"] != "")
+    groups = {
+        "US-listed companies" if own["country"] == "US" else f"{MARKETS[own['country']].adjective} companies": companies
+    }
     if (in_sector & companies).any():
         groups = {f"companies that move like {own['sector']}": in_sector & companies} | groups
     elif in_sector.any():
@@ -39,6 +45,11 @@ def standings(symbol: str) -> list[Standing]:
         for group, members in groups.items()
         if members.sum() >= LEAST_PEERS
     ]
+
+
+def countries() -> list[str]:
+    listed = set(directory().table["country"].unique())
+    return [country for country in MARKETS if country in listed]
 
 
 def sector_names() -> list[str]:
@@ -55,6 +66,7 @@ class Screen:
     most_volatility: float | None = None
     companies: bool | None = None
     with_doubtful: bool = False
+    country: str = "US"
 
     def rows(self) -> pd.DataFrame:
         """The symbols that pass, by their forecast beta, the best-known first."""
@@ -66,7 +78,8 @@ class Screen:
             self.highest is None or table["forecast"] <= self.highest,
             not self.sectors or table["sector"].isin(self.sectors),
             self.most_volatility is None or table["volatility"] <= self.most_volatility,
-            self.companies is None or table["is_company"] == self.companies,
+            self.companies is None or (table["kind"] == Kind.SHARE) == self.companies,
+            (table["country"] == self.country) & (table["kind"] != Kind.INDEX),
             self.with_doubtful or table["caution"] == "",
         ]
         passed = pd.Series(True, table.index)

@@ -6,7 +6,8 @@ import pandas as pd
 
 from betacore.analysis.asset.estimate import Estimate, estimate
 from betacore.analysis.asset.frames import as_dataset
-from betacore.analysis.portfolio.assessment import Assessment, assess
+from betacore.analysis.portfolio.assessing import assess
+from betacore.analysis.portfolio.assessment import Assessment
 from betacore.analysis.portfolio.money import in_currency
 from betacore.analysis.portfolio.opening import open_holdings
 from betacore.analysis.portfolio.price_history import PriceHistory, look_back, match_positions
@@ -16,6 +17,7 @@ from betacore.domain.series import Dataset, History
 from betacore.errors import BetaError
 from betacore.inputs.cells.sources import SourceLike
 from betacore.inputs.holdings.reader import Holdings
+from betacore.reference.securities.search import benchmark_symbol
 
 
 def assess_portfolio(
@@ -28,6 +30,7 @@ def assess_portfolio(
 ) -> Assessment:
     """A portfolio's beta and risk. A holding with no prices in `dataset` takes the built-in directory's figures.
 
+    `market` is a series of `dataset`, or else any symbol or index in the directory.
     `estimates` is "forecast" or "historical". By default it is a saved portfolio's own, and otherwise the forecast.
     """
     if estimates is not None and not (isinstance(estimates, str) and estimates in ESTIMATES):
@@ -41,10 +44,14 @@ def assess_portfolio(
         portfolio, said = in_currency(portfolio, currency)
         notes = notes + said
     if dataset is None:
-        if market is not None:
-            raise BetaError("A market needs prices to measure against it. Pass them too.", flag="--prices")
-        return assess(portfolio, None, notes)
+        if not isinstance(market, str | None):
+            raise BetaError("With no prices, the market is a name, such as DAX or VT. Pass that.", flag="--market")
+        return assess(replace(portfolio, benchmark=market or portfolio.benchmark), None, notes)
     dataset, market = as_dataset(dataset, market)
+    if market is not None and dataset.match(market):
+        portfolio = replace(portfolio, benchmark="")
+    elif market is not None and benchmark_symbol(market):
+        portfolio, market = replace(portfolio, benchmark=market), None
     if not (matched := match_positions(dataset, portfolio)):
         text = f"No holding has the name of a loaded series ({listing(dataset.names)}), so the prices are not used."
         return assess(portfolio, None, [*notes, Note(text, alarm=True, flag="--prices")])

@@ -8,6 +8,7 @@ import pandas as pd
 
 from betacore.analysis.asset.currency import currency_of
 from betacore.domain.currency import quoted_in
+from betacore.domain.derivatives import OPTION_MONEY
 from betacore.domain.notes import Note, about, listing, merged
 from betacore.domain.portfolio import CASH, Basis, Portfolio, make_positions, tidy_positions
 from betacore.domain.series import History, Kind
@@ -74,7 +75,10 @@ def in_currency(portfolio: Portfolio, code: str) -> tuple[Portfolio, list[Note]]
     note = Note(
         f"Amounts were converted from {source} to {target}, at {CREDIT} of {rate.date}.{remedy}", alarm=doubtful
     )
-    return replace(portfolio, positions=rows, total=portfolio.total * rate.value, currency=target), [note]
+    options = portfolio.options.assign(**{key: portfolio.options[key] * rate.value for key in OPTION_MONEY})
+    return replace(portfolio, positions=rows, total=portfolio.total * rate.value, currency=target, options=options), [
+        note
+    ]
 
 
 def _is_cash(rows: pd.DataFrame) -> pd.Series:

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from betacore.analysis.asset.comparison import slope_of
+from betacore.analysis.asset.currency import currency_of
 from betacore.analysis.asset.outlook import forecasts
 from betacore.analysis.asset.recipe import Recipe
 from betacore.analysis.asset.sample import Sample
-from betacore.analysis.portfolio.listings import find_listings, quote_currency
 from betacore.domain.periods import Frequency, coarsest, period_numbers
 from betacore.domain.portfolio import CASH, Portfolio
 from betacore.domain.series import Dataset, History
@@ -21,6 +21,8 @@ from betacore.errors import BetaError
 from betacore.inputs.online.symbols import yahoo_symbol
 from betacore.models.covariance import LEAST_SHARED, correlation_of, pairwise_covariance
 from betacore.models.regression import fit_rows
+from betacore.reference.securities.resolver import resolve
+from betacore.reference.securities.security import Clues, Rung, Security
 
 EXCHANGE = re.compile(r"(\.(?![ABC]$)[A-Z]{1,3}| [A-Z]{2} EQUITY)$")
 MOST_HOLDINGS = 1000
@@ -60,38 +62,57 @@ class PriceHistory:
         return sample if len(sample) >= LEAST_SHARED and sample.market_excess.std() > 0 else None
 
 
-def yahoo_spellings(positions: pd.DataFrame, suffix: str = "") -> dict[str, str]:
-    """Each security's symbol on Yahoo, by what its row says of it."""
-    return {
-        row.symbol.strip(): yahoo_symbol(row.ticker)
-        if row.ticker
-        else yahoo_symbol(row.symbol, suffix, exchange=row.exchange, currency=row.currency, isin=row.isin)
-        for row in positions.itertuples()
-        if row.symbol.strip().upper() not in ("", CASH)
-    }
+def identified(table: pd.DataFrame, currency: str) -> dict[str, Security]:
+    """What each holding is. `table` is by symbol, with the positions' columns."""
+    rows = [row for row in table.itertuples() if row.Index != CASH]
+    clues = [Clues(r.Index, r.name, r.isin, r.exchange, r.currency, r.ticker, bool(r.price > 0)) for r in rows]
+    return dict(zip((row.Index for row in rows), resolve(clues, currency), strict=True))
+
+
+def _by_symbol(positions: pd.DataFrame) -> pd.DataFrame:
+    table = positions.assign(symbol=positions["symbol"].str.strip()).drop_duplicates("symbol")
+    return table[~table["symbol"].str.upper().isin(["", CASH])].set_index("symbol")
+
+
+def yahoo_spellings(positions: pd.DataFrame, securities: Mapping[str, Security], suffix: str = "") -> dict[str, str]:
+    """Each security's symbol on Yahoo: the directory's, or else as its row spells it."""
+    spellings = {}
+    for row in _by_symbol(positions).itertuples():
+        security = securities.get(row.Index, Security())
+        if row.ticker:
+            spellings[row.Index] = yahoo_symbol(row.ticker)
+        elif security.rung is Rung.LISTED and not suffix:
+            spellings[row.Index] = security.symbol
+        else:
+            where = {"exchange": row.exchange, "currency": row.currency, "isin": row.isin}
+            spellings[row.Index] = yahoo_symbol(row.Index, suffix, **where)
+    return spellings
+
+
+def quote_currency(history: History) -> str:
+    """The currency that a series trades in, whatever it was converted to."""
+    return currency_of(getattr(history, "original", None) or history)
 
 
 def match_positions(dataset: Dataset, portfolio: Portfolio) -> dict[str, History]:
     """Each position's series. One from another country than the position is a namesake's, unless it is confirmed."""
-    table = portfolio.positions.assign(symbol=portfolio.positions["symbol"].str.strip())
-    spellings = yahoo_spellings(table)
-    table = table[table["symbol"].isin(spellings)].drop_duplicates("symbol").set_index("symbol")
+    table = _by_symbol(portfolio.positions)
+    securities = identified(table, portfolio.currency)
+    spellings = yahoo_spellings(portfolio.positions, securities)
     found = match_symbols(dataset, [*spellings, *spellings.values(), *table["ticker"]])
     named = {
         symbol: history
         for symbol, ticker in table["ticker"].items()
         if (history := found.get(ticker) or found.get(spellings[symbol]) or (None if ticker else found.get(symbol)))
     }
-    in_dollars = any(quote_currency(history) == "USD" for history in named.values())
-    listings = find_listings(table, portfolio.currency, named) if in_dollars else {}
 
-    def is_its_own(symbol: str, quoted: str) -> bool:
-        own = table.loc[symbol, "currency"]
-        if table.loc[symbol, "ticker"] or not quoted or quoted == own:
+    def is_its_own(symbol: str, history: History) -> bool:
+        own, quoted, security = table.loc[symbol, "currency"], quote_currency(history), securities[symbol]
+        if table.loc[symbol, "ticker"] or not quoted or quoted == own or history.name == security.symbol:
             return True
-        return not listings[symbol].is_foreign if quoted == "USD" else not own
+        return security.country in ("", "US") and not security.choices if quoted == "USD" else not own
 
-    return {symbol: history for symbol, history in named.items() if is_its_own(symbol, quote_currency(history))}
+    return {symbol: history for symbol, history in named.items() if is_its_own(symbol, history)}
 
 
 def match_symbols(dataset: Dataset, symbols: Iterable[str]) -> dict[str, History]:

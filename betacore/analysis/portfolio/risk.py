@@ -3,17 +3,19 @@
 scripts/measure_portfolios.py measures how often the ranges hold.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from betacore.analysis.portfolio.benchmark import Benchmark
 from betacore.analysis.portfolio.betas import UNKNOWN_BETA, Z_95, Origin
 from betacore.analysis.portfolio.price_history import PriceHistory
 from betacore.models.covariance import correlation_of, valid_correlation
 from betacore.models.forecast import error_behind, margin_for
-from betacore.reference.directory import directory
-from betacore.reference.risk_model import market_model
+from betacore.reference.risk_model import exposure_of, vectors
+from betacore.reference.securities.security import Security
 
 # With no prices, a holding's own risk is taken as this multiple of its market risk, as for a typical large stock.
 ASSUMED_SPECIFIC = 1.5
@@ -51,17 +53,23 @@ class Risk:
         return FALL_MARGIN * self.specific_volatility(weights) / self.market_volatility
 
 
-def build_risk(table: pd.DataFrame, history: PriceHistory | None) -> Risk:
+def build_risk(
+    table: pd.DataFrame, securities: Mapping[str, Security], benchmark: Benchmark, history: PriceHistory | None
+) -> Risk:
     """From loaded prices where there are some, and else from the directory. A typed beta keeps its own size."""
-    symbols, listed = table.index, np.flatnonzero(table["listed_as"] != "")
+    symbols, listed = table.index, np.flatnonzero(table["modelled"])
     loaded = np.flatnonzero(symbols.isin(history.specific.index)) if history else listed[:0]
-    market = history.market_volatility if history and len(loaded) else directory().market_volatility
+    exposures = [exposure for symbol in symbols[listed] if (exposure := securities[symbol].exposure)]
+    index, *_ = found = vectors([exposure_of(benchmark.symbol), *exposures], benchmark.currency)
+    market = history.market_volatility if history and len(loaded) else float(np.linalg.norm(index))
     stated = table["beta"].fillna(UNKNOWN_BETA).to_numpy()
     loadings, spread, correlation = stated.copy(), ASSUMED_SPECIFIC * np.abs(stated) * market, np.eye(len(symbols))
     known = table["least_specific"].to_numpy(float)
     is_kind = table["source"].str.startswith("Asset: ").to_numpy()
     spread = np.where(is_kind, known, np.fmax(spread, np.where(np.isnan(known), LEAST_SPECIFIC * (stated != 0), known)))
-    parts = [(listed, *market_model(list(table["listed_as"].iloc[listed])))] if len(listed) else []
+    slopes = found[1:] @ index / (index @ index)
+    beyond = found[1:] - np.outer(slopes, index)
+    parts = [(listed, slopes, beyond @ beyond.T)] if len(listed) else []
     if history and len(loaded):
         names = symbols[loaded]
         parts.append((loaded, history.fits["beta"][names].to_numpy(), history.specific.loc[names, names].to_numpy()))

@@ -10,7 +10,8 @@ from betacore.domain.names import clean_name
 from betacore.domain.series import Dataset
 from betacore.models.regression import t_critical
 from betacore.reference.directory import directory
-from betacore.reference.search import plainly_meant
+from betacore.reference.markets import benchmark_name
+from betacore.reference.securities.search import plainly_meant
 
 DIRECTORY, LOADED = "Directory", "Loaded prices"
 
@@ -45,8 +46,8 @@ def from_directory(names: Iterable[str]) -> dict[str, PeerBeta]:
             math.copysign(math.sqrt(row.r_squared), row.beta_yahoo),
             DIRECTORY,
             f"{row.months:.0f} monthly returns",
-            listed.market,
-            str(listed.as_of),
+            benchmark_name(listed.facts(row.listed_as)["market"]),
+            f"{row.as_of:%Y-%m-%d}",
             row.name,
             row.sector,
             row.caution,

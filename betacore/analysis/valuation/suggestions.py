@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from betacore.reference.directory import directory
+from betacore.reference.securities.security import Kind
 
 # Below the first, two companies share little but the market.
 LEAST_LIKENESS, TWIN_LIKENESS = 0.5, 0.75
@@ -20,13 +21,14 @@ def likely_peers(symbols: Sequence[str], count: int) -> pd.Series:
     favour large companies of any trade.
     """
     table = directory().table
-    given = table.index.isin([directory().listed_as(symbol) for symbol in symbols]) & table["is_company"].to_numpy()
+    is_company = (table["kind"] == Kind.SHARE) & (table["country"] == "US")
+    given = table.index.isin([directory().listed_as(symbol) for symbol in symbols]) & is_company.to_numpy()
     if not given.any():
         return table["name"][:0]
     own, loadings = table[given], table.filter(like="factor_").to_numpy("float32")[:, 1:]
     directions = loadings / np.maximum(np.linalg.norm(loadings, axis=1, keepdims=True), 1)
     likeness = pd.Series(directions @ directions[given].mean(axis=0), table.index)
-    usable = table["is_company"] & ~given & ~table["name"].isin(own["name"]) & (table["caution"] == "")
+    usable = is_company & ~given & ~table["name"].isin(own["name"]) & (table["caution"] == "")
     usable &= (table["years"] >= 1) & (likeness >= LEAST_LIKENESS)
     # The directory's sectors go by how shares move, and scatter some trades, such as airlines. A twin is surer.
     family = [*np.flatnonzero(given), *own["parent"][own["parent"] >= 0]]

@@ -92,6 +92,10 @@ def _choose_delimiter(lines: list[str]) -> str:
     if lines and not any(mark in lines[0] for mark in DELIMITERS) and all(map(is_number, lines[1:])):
         return "\t"
     marks = [mark for mark in DELIMITERS + " " if any(mark in line for line in lines)] or ["\t"]
+    # Under a header that a mark splits as it does every row, the figures within a description are no columns.
+    is_headed = len(lines) > 1 and not any(map(str.isdigit, lines[0]))
+    if is_headed and any(len({len(cells(line, mark)) for line in lines}) == 1 for mark in marks if mark != " "):
+        marks = [mark for mark in marks if mark != " "]
     return max(marks, key=score) if len(marks) > 1 else marks[0]
 
 

@@ -39,7 +39,9 @@ def outside_cash(statement: Statement, lots: list[Lot]) -> tuple[list[Lot], list
     if not statement.cash or not has_values or any(is_cash_label(lot.security.label) for lot in inside):
         return [], [Note(f"Left out: {described}. If the table's rows do not include it, add it as CASH.", alarm=True)]
     cash = Security(CASH, CASH, nature=Nature.CASH)
-    added = [Lot(line.place, cash, value=line.amount, currency=line.currency) for line in lines]
+    accounts = {lot.account for lot in lots if lot.omission is None}
+    account = accounts.pop() if len(accounts) == 1 else ""
+    added = [Lot(line.place, cash, value=line.amount, currency=line.currency, account=account) for line in lines]
     return added, [Note(f"Added as cash: {described}.")]
 
 
@@ -117,7 +119,7 @@ def omissions(lots: list[Lot]) -> list[Note]:
     gross = np.nansum([abs(lot.value) for lot in lots if lot.omission is None])
     notes = []
     for omission in Omission:
-        left = [lot for lot in lots if lot.omission is omission]
+        left = [lot for lot in lots if lot.omission is omission and not lot.contract]
         if not left:
             continue
         size = np.nansum([abs(lot.value) for lot in left])

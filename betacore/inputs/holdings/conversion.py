@@ -60,11 +60,13 @@ class Converter:
         return found
 
 
-def make_converter(lots: list[Lot], own: Rates, rates: RateSource, date: np.datetime64 | None, base: str) -> Converter:
-    """A converter whose home is the file's base currency, or else its largest."""
+def make_converter(
+    lots: list[Lot], own: Rates, rates: RateSource, date: np.datetime64 | None, dollar: str, base: str
+) -> Converter:
+    """A converter whose home is the file's base currency, or else its largest. `dollar` is the one that it hints at."""
     converter = Converter(own, rates, date, base)
     dollars = {lot.currency for lot in lots} & set(DOLLARS) or {base} & set(DOLLARS)
-    converter.dollar = dollars.pop() if len(dollars) == 1 else "USD"
+    converter.dollar = dollars.pop() if len(dollars) == 1 else dollar or "USD"
     gross: dict[str, float] = defaultdict(float)
     counts: Counter[str] = Counter()
     for lot in (lot for lot in lots if lot.omission is None):

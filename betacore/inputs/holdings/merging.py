@@ -38,8 +38,8 @@ def choose_basis(lots: list[Lot]) -> Basis:
     return basis
 
 
-def merge(lots: list[Lot], basis: Basis) -> tuple[pd.DataFrame, list[Note]]:
-    """A row for each security, by symbol, across accounts and lots."""
+def merge(lots: list[Lot], basis: Basis) -> tuple[pd.DataFrame, pd.DataFrame, list[Note]]:
+    """A row for each security, by symbol; and one for each of its accounts, the lots added up in both."""
     by_symbol: dict[str, list[list[Lot]]] = defaultdict(list)
     for lot in (lot for lot in lots if lot.omission is None):
         groups = by_symbol[lot.security.symbol]
@@ -49,6 +49,7 @@ def merge(lots: list[Lot], basis: Basis) -> tuple[pd.DataFrame, list[Note]]:
             groups.append([lot])
         limits.check_series(max(len(by_symbol), len(groups)))
     rows: dict[str, dict[str, object]] = {}
+    parts: list[tuple[str, str, list[Lot]]] = []
     notes = []
     for symbol, groups in by_symbol.items():
         names = [distinct_name(_told_apart(symbol, group, groups), rows) for group in groups]
@@ -57,7 +58,9 @@ def merge(lots: list[Lot], basis: Basis) -> tuple[pd.DataFrame, list[Note]]:
                 for lot in group:
                     lot.omission = Omission.CLOSED if lot is group[0] else Omission.REPEAT
             else:
-                rows[distinct_name(name, rows)] = _position(group)
+                rows[name := distinct_name(name, rows)] = _position(group)
+                for account in dict.fromkeys(lot.account for lot in group):
+                    parts.append((name, account, [lot for lot in group if lot.account == account]))
         if len(groups) > 1:
             notes.append(
                 Note(f"Different securities share the symbol {symbol}. They are kept apart: {listing(names)}.")
@@ -71,7 +74,12 @@ def merge(lots: list[Lot], basis: Basis) -> tuple[pd.DataFrame, list[Note]]:
         table["weight"] = table["value"] / table["value"].sum()
     elif basis is Basis.SHARES:
         table["weight"] = np.nan
-    return table, notes + _renamings([lot for lot in lots if lot.omission is None])
+    order = list(dict.fromkeys(lot.account for lot in lots))
+    by_account = [
+        rows[name] | _sums(own) | {"symbol": name, "account": account}
+        for name, account, own in sorted(parts, key=lambda part: order.index(part[1]))
+    ]
+    return table, pd.DataFrame(by_account), notes + _renamings([lot for lot in lots if lot.omission is None])
 
 
 def _are_namesakes(first: Lot, second: Lot) -> bool:
@@ -106,9 +114,13 @@ def _price(group: list[Lot]) -> float:
     return price if price > 0 else math.nan
 
 
-def _position(group: list[Lot]) -> dict[str, object]:
-    nature = group[0].security.nature
+def _sums(group: list[Lot]) -> dict[str, float]:
     sums = {size: sum(getattr(lot, size) for lot in group) for size in ("weight", "value", "shares", "cost")}
+    return sums | {"cost": math.nan} if group[0].is_cash else sums
+
+
+def _position(group: list[Lot]) -> dict[str, object]:
+    nature, sums = group[0].security.nature, _sums(group)
     texts = {
         key: next(filter(None, (getattr(lot.security, key) for lot in group)), "")
         for key in ("name", "isin", "exchange")
@@ -117,7 +129,7 @@ def _position(group: list[Lot]) -> dict[str, object]:
     quoted = next(filter(None, (lot.quoted for lot in group)), "")
     position = sums | texts | {"price": float(f"{_price(group):.12g}"), "beta": beta, "currency": quoted}
     if nature is Nature.CASH:
-        return position | dict.fromkeys(("price", "beta", "cost"), math.nan) | {"currency": ""}
+        return position | dict.fromkeys(("price", "beta"), math.nan) | {"currency": ""}
     return (
         position | dict.fromkeys(("shares", "price"), math.nan)
         if nature is Nature.BOND and sums["value"] > 0
@@ -144,7 +156,7 @@ def _renamings(lots: list[Lot]) -> list[Note]:
 def _why_empty(lots: list[Lot]) -> str:
     reasons = {lot.omission for lot in lots}
     if Omission.DERIVATIVE in reasons:
-        return "It holds only options or futures, whose value is not their exposure. Export your stocks and funds."
+        return "It holds only options or futures, whose value is not their exposure. Add your stocks, funds or cash."
     if Omission.CLOSED in reasons:
         return "Its purchases and sales add to zero, so nothing is held. Export your positions, or the whole history."
     return "No row is a holding with a value, a share count or a weight. Check the file's columns."

@@ -6,24 +6,25 @@ import numpy as np
 import pandas as pd
 
 from betacore.domain.currency import RateSource, quoted_in
+from betacore.domain.derivatives import FUTURE
 from betacore.domain.notes import Note
-from betacore.domain.portfolio import WHOLE, Basis, Portfolio, make_positions
+from betacore.domain.portfolio import WHOLE, Basis, Portfolio, make_positions, tidy_options
 from betacore.errors import BetaError
 from betacore.inputs.cells.grid import Grid
 from betacore.inputs.cells.small_files import opened
 from betacore.inputs.cells.sources import Source, SourceLike
 from betacore.inputs.holdings.accounting import borrowing, omissions, outside_cash, reconcile
 from betacore.inputs.holdings.choice import ColumnChoice
-from betacore.inputs.holdings.conversion import convert, make_converter
+from betacore.inputs.holdings.conversion import Converter, convert, make_converter
 from betacore.inputs.holdings.layout.layout import Kind
 from betacore.inputs.holdings.merging import choose_basis, merge
-from betacore.inputs.holdings.rows.lots import Reading
+from betacore.inputs.holdings.rows.lots import Lot, Reading
 from betacore.inputs.holdings.saved_portfolio import read_saved
 from betacore.inputs.holdings.selection import Selection, select
 from betacore.inputs.holdings.statement import Statement, currency_balances, read_statement
 
 COLUMNS = ["weight", "value", "shares", "price", "beta"]
-DETAILS = ("price", "beta", "cost", "name", "isin", "exchange", "currency")
+DETAILS = ("price", "beta", "cost", "name", "isin", "exchange", "currency", "account")
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,12 +86,13 @@ def _from_export(grids: list[Grid], rates: RateSource, currency: str, columns: C
         {pair: rate for found in reversed(sources) for pair, rate in found.rates.items()},
         rates,
         next((found.date for found in reversed(sources) if found.date is not None), None),
+        statement.dollar,
         next(filter(None, (found.base for found in sources)), ""),
     )
     total_notes = reconcile([*(reading.lots for reading in readings), cash], statement.totals, converter)
     target, currency_notes = convert(lots, converter, currency)
     basis = choose_basis(lots)
-    table, merging_notes = merge(lots, basis)
+    table, by_account, merging_notes = merge(lots, basis)
     notes = [note for reading in readings for note in reading.notes]
     notes += (
         total_notes
@@ -101,9 +103,29 @@ def _from_export(grids: list[Grid], rates: RateSource, currency: str, columns: C
         + currency_notes
         + merging_notes
     )
-    amounts = table[str(basis)] * (100 if basis is Basis.WEIGHT else 1)
-    positions = make_positions(table.index, amount=amounts.round(10), **{key: table[key] for key in DETAILS})
-    return Holdings(table[COLUMNS], Portfolio(positions, basis, currency=target), list(dict.fromkeys(notes)))
+    amounts = (by_account[str(basis)] * (100 if basis is Basis.WEIGHT else 1)).round(10)
+    positions = make_positions(by_account["symbol"], amount=amounts, **{key: by_account[key] for key in DETAILS})
+    portfolio = Portfolio(positions, basis, currency=target, options=_options(lots, converter, target))
+    return Holdings(table[COLUMNS], portfolio, list(dict.fromkeys(notes + _on_dollars(statement, target))))
+
+
+def _on_dollars(statement: Statement, currency: str) -> list[Note]:
+    if statement.dollar != currency or not currency:
+        return []
+    return [Note(f"The file is from a broker in that country, so its $ was taken as {currency}.")]
+
+
+def _options(lots: list[Lot], converter: Converter, currency: str) -> pd.DataFrame:
+    """The lots' values are in `currency` already. A future's is nil, whatever the file calls its value."""
+    rows = []
+    for lot in lots:
+        if terms := lot.contract:
+            rate = converter.factor(lot.quoted, currency) if lot.quoted else 1.0
+            money = {"strike": terms.strike * rate, "underlying_price": terms.underlying_price * rate}
+            sizes = {"units": lot.shares * terms.multiplier, "value": 0.0 if terms.right == FUTURE else lot.value}
+            names = {"option": lot.security.label, "account": lot.account, "date": str(converter.date or "")}
+            rows.append(terms._asdict() | money | sizes | names)
+    return tidy_options(pd.DataFrame(rows))
 
 
 def _statement(selection: Selection) -> Statement:

@@ -1,4 +1,4 @@
-"""Read the portfolio file that the dashboard saves. docs/files.md documents the format."""
+"""Read the portfolio file that the dashboard saves. docs/portfolio.md documents the format."""
 
 import math
 import re
@@ -7,18 +7,21 @@ from typing import Any
 
 import pandas as pd
 
+from betacore.domain.accounts import Account
+from betacore.domain.derivatives import OPTION_TYPES, RIGHTS
 from betacore.domain.notes import listing, shorten
-from betacore.domain.portfolio import POSITION_TYPES, Basis, Portfolio, tidy_positions
+from betacore.domain.portfolio import POSITION_TYPES, Basis, Portfolio, tidy_options, tidy_positions
 from betacore.errors import BetaError
+from betacore.inputs.cells.dates import possible_days
 from betacore.inputs.cells.grid import Grid
 from betacore.inputs.cells.numbers import is_number
 from betacore.inputs.cells.small_files import all_rows, number_columns
 
 MARK = "betacore_portfolio"
-VERSION = 2
-READABLE_VERSIONS = ("1", "2")
+VERSION = 3
+READABLE_VERSIONS = ("1", "2", "3")
 # A file that does not say keeps the default of the release that wrote it.
-UNSTATED: dict[str, Any] = {"estimates": "historical"}
+UNSTATED: dict[str, Any] = {"estimates": "historical", "benchmark": "^GSPC"}
 
 
 def _number(cell: str) -> float:
@@ -57,6 +60,13 @@ def _text(cell: str) -> str:
     return re.sub(r"^'(?='*[=+\-@])", "", cell)
 
 
+def _date(cell: str) -> str:
+    """A spreadsheet may have respelled it."""
+    if cell and not len(days := possible_days(cell)):
+        raise ValueError("a date, such as 2027-01-15")
+    return cell and str(days[0])
+
+
 def _currency(cell: str) -> str:
     if not re.fullmatch("([A-Za-z]{3})?", cell):
         raise ValueError("a currency's code, such as USD")
@@ -74,8 +84,11 @@ SETTINGS: dict[str, Callable[[str], Any]] = {
     "least_percent": _optional,
     "greatest_percent": _optional,
     "currency": _currency,
+    "benchmark": _text,
 }
-CELLS: dict[str, Callable[[str], Any]] = {"str": _text, "float": _number, "bool": _switch}
+ACCOUNT_TYPES = {"account": "str", "tax": "tax", "left_alone": "bool"}
+TAXES = {"sheltered": True, "taxable": False, "": None}
+CELLS: dict[str, Callable[[str], Any]] = {"str": _text, "float": _number, "bool": _switch, "tax": _one_of(TAXES)}
 
 
 def read_saved(grid: Grid) -> Portfolio | None:
@@ -97,10 +110,23 @@ def read_saved(grid: Grid) -> Portfolio | None:
             raise BetaError(f'"{cell}" on {grid.place(number)} should be {error}. Correct it.') from None
 
     settings = {row[0]: read(SETTINGS[row[0]], at, 1) for at, row in enumerate(rows[:top]) if row[0] in SETTINGS}
-    filled = [number for number in range(top + 1, len(rows)) if any(rows[number])]
-    columns = {
-        name: [read(CELLS[POSITION_TYPES[name]], number, position) for number in filled]
-        for position, name in enumerate(rows[top])
-        if name in POSITION_TYPES
+    # A header is known by two cells, since a holding may be called anything.
+    headers = {"symbol": top} | {
+        row[0]: at for at, row in enumerate(rows) if row[:2] in (["option", "account"], ["account", "tax"])
     }
-    return Portfolio(tidy_positions(pd.DataFrame(columns)), **UNSTATED | settings)
+
+    def table(first: str, types: dict[str, str]) -> dict[str, list[Any]]:
+        if (start := headers.get(first)) is None:
+            return {}
+        end = min((at for at in headers.values() if at > start), default=len(rows))
+        filled = [number for number in range(start + 1, end) if any(rows[number])]
+        cells = CELLS | {"right": _one_of({right: right for right in RIGHTS}), "expiry": _date, "date": _date}
+        return {
+            name: [read(cells.get(name) or CELLS[types[name]], number, position) for number in filled]
+            for position, name in enumerate(rows[start])
+            if name in types
+        }
+
+    positions, options = pd.DataFrame(table("symbol", POSITION_TYPES)), pd.DataFrame(table("option", OPTION_TYPES))
+    accounts = {name: Account(*said) for name, *said in zip(*table("account", ACCOUNT_TYPES).values(), strict=True)}
+    return Portfolio(tidy_positions(positions), **UNSTATED | settings, options=tidy_options(options), accounts=accounts)

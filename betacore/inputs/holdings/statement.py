@@ -28,6 +28,11 @@ DATE_IN_TEXT = re.compile(
     r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}|[A-Z][a-z]{2,8}[ -]\d\d?,?[ -]\d{4}|\d\d? [A-Z][a-z]{2,8} \d{4}"
 )
 AS_OF = re.compile(r"\b(as of|as at|as on|generated|downloaded|vom|stand)\b|WhenGenerated", re.IGNORECASE)
+# Words that only one country's brokers use.
+HOME_OF_A_DOLLAR = {
+    "AUD": re.compile(r"Sydney Time|\b(AE[SD]T|CHESS|HIN|CommSec|[Ff]ranking)\b"),
+    "CAD": re.compile(r"\b(TFSA|RRSP|RRIF|FHSA)\b"),
+}
 
 
 class Line(NamedTuple):
@@ -50,11 +55,14 @@ class Statement:
     rates: Rates = field(default_factory=dict)
     base: str = ""
     date: np.datetime64 | None = None
+    dollar: str = ""
 
 
 def read_statement(loose: Iterable[tuple[Layout, Iterable[int]]], texts: Iterable[list[str]]) -> Statement:
     """`loose` gives the rows that are in no table of positions or trades; `texts` are all rows that may bear a date."""
-    statement, cash = Statement(date=_date(texts)), []
+    lines = [" ".join(row)[:300] for row in texts]
+    dollar = next((code for code, words in HOME_OF_A_DOLLAR.items() if any(map(words.search, lines))), "")
+    statement, cash = Statement(date=_date(lines), dollar=dollar), []
     for layout, indexes in loose:
         for index in indexes:
             filled = [cell for cell in layout.table.rows[index] if cell]
@@ -122,9 +130,9 @@ def _the_cash(lines: list[Line]) -> list[Line]:
     return [line for line in same if line.currency == BASE] or same
 
 
-def _date(rows: Iterable[list[str]]) -> np.datetime64 | None:
+def _date(lines: Iterable[str]) -> np.datetime64 | None:
     """The day that the file says it is of, where that has one reading."""
-    for text in (" ".join(row)[:300] for row in rows):
+    for text in lines:
         if AS_OF.search(text) and (found := DATE_IN_TEXT.search(text)) and len(days := possible_days(found[0])) == 1:
             return days[0]
     return None

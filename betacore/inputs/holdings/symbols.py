@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
+from betacore.domain.codes import ISIN
 from betacore.inputs.holdings.money import CODES, PENCE
 
-ISIN = re.compile(r"\b[A-Z]{2}[A-Z\d]{9}\d\b")
 TICKER = re.compile(r"(?=.*[A-Z])[\^$]?[A-Z\d&]{1,12}([./:\-][A-Za-z\d]{1,6}){0,2}|[A-Z]{1,6} [A-Z]{1,2}")
 # Yahoo's suffix for an exchange, the currency of its prices, and Bloomberg's codes for it.
 EXCHANGES = {
@@ -29,7 +29,7 @@ EXCHANGE_LAST = re.compile(r"([A-Za-z\d.\-]{1,12}):([xX][A-Za-z]{3}|arcx|bats|US
 NSE_SERIES = re.compile(r"([A-Z\d&\-]{2,})-(EQ|BE)")
 PAIR = re.compile(r"([A-Z\d.]{1,10})/([A-Z]{3})")
 IN_BRACKETS = re.compile(r"(.{3,}?) ?\(((?:[A-Z]{3,12}: ?)?[A-Z][A-Z\d.\-]{0,6})\)")
-CODE_THEN_NAME = re.compile(r"(\d{3}[\dA-Z]\d{0,2}) ([^\x00-\x7f].*)")
+CODE_THEN_NAME = re.compile(r"(\d{3}[\dA-Z]\d{0,2}) (.*[^\x00-\x7f].*)")
 COINS = {
     "BTC": "bitcoin", "ETH": "ethereum", "SOL": "solana", "XRP": "ripple", "ADA": "cardano", "DOGE": "dogecoin",
     "LTC": "litecoin", "DOT": "polkadot", "LINK": "chainlink", "AVAX": "avalanche", "BCH": "bitcoin cash",

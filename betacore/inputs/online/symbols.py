@@ -2,6 +2,7 @@
 
 import re
 
+from betacore.domain.codes import ISIN
 from betacore.inputs.online.exchanges import (
     BY_CODE,
     BY_COUNTRY,
@@ -17,7 +18,6 @@ from betacore.inputs.online.failures import Cause
 from betacore.inputs.online.units import quote_unit
 
 TICKER = re.compile(r"[A-Z0-9^][A-Z0-9.=&^-]{0,19}")
-ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")
 REUTERS_US = ("N", "O", "OQ", "K", "PK")
 # After a dot, these are part of the symbol: a class of shares, units, warrants or rights.
 SHARE_KINDS = re.compile(r"[A-EGHJMPRSUWXYZ]|UN|DB|WS|WT|RT")

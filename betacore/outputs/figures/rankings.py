@@ -130,6 +130,32 @@ def bars(table: pd.DataFrame, title: str, number_format: str, most: int = 15) ->
     return figure(traces, axis, row_axis(table.index), max(200, 130 + 30 * len(table)), showlegend=table.shape[1] > 1)
 
 
+def falls(table: pd.DataFrame) -> go.Figure:
+    """A group of bars for each fall. The first column is the market's."""
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "x": table[column].to_numpy(),
+            "y": np.arange(len(table)),
+            "name": literal(column),
+            "marker": {"color": colour},
+            "text": [readings.percent(move, 0).replace("-", "−") for move in table[column]],
+            "textposition": "outside",
+            "constraintext": "none",
+            "textfont": {"size": 11},
+            "hovertemplate": "%{fullData.name}: %{text}<extra></extra>",
+        }
+        for column, colour in zip(table, (translucent(0.6, GREY), BLUE, ORANGE), strict=False)
+    ]
+    low, high = min(table.min(axis=None), 0), max(table.max(axis=None), 0)
+    room = 0.2 * (high - low)
+    x = {"visible": False, "range": [low - room, high + (room if high else 0)]}
+    y = row_axis(table.index) | {"side": "right"}
+    y["ticktext"] = [name.replace(", ", "<br>") for name in y["ticktext"]]
+    return figure(traces, x, y, 320, bargap=0.18, margin=MARGIN | {"t": 22})
+
+
 def beta_against_volatility(table: pd.DataFrame) -> go.Figure:
     dots = markers(
         table["beta"],

@@ -1,19 +1,25 @@
 """A portfolio and its trades in plain words. The text is plain: whoever shows it escapes it."""
 
 import math
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
+import pandas as pd
+
 from betacore.analysis.portfolio.assessment import Assessment
 from betacore.analysis.portfolio.betas import Origin
+from betacore.analysis.portfolio.roles import STOCKS
+from betacore.analysis.portfolio.routes.orders import ACTIONS, SELL
+from betacore.analysis.portfolio.routes.recommended import WITHIN_ROUNDING
 from betacore.analysis.portfolio.routes.trades import Trades
 from betacore.domain.notes import counted, listing
-from betacore.domain.portfolio import CASH
-from betacore.outputs.readings import Card, band, interval, number, percent
+from betacore.outputs.readings import SAME_BETA, Card, interval, number, percent
 from betacore.reference.directory import directory
 
 SIGNS = {"USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"}
 MOST_SPELLED_OUT = 4
+MOSTLY_STOCKS, LITTLE_LINK = 0.5, 0.3
 
 
 def money(amount: float, currency: str) -> str:
@@ -26,17 +32,72 @@ def units(count: float) -> str:
     return f"{count:,.3f}".rstrip("0").rstrip(".")
 
 
+def account_name(account: str) -> str:
+    return account or "No account named"
+
+
 def beta_sentence(today: Assessment) -> str:
-    return f"Your beta is {number(today.beta)}."
+    return f"Your beta is {number(today.beta)} against {today.benchmark.name}."
+
+
+def meaning(today: Assessment) -> str:
+    """What the beta means, how much of it is estimated, and the five-year figure where that tells another story."""
+    beta, longer, parts = today.beta, today.beta_long, []
+    holds_stocks = today.gross[today.rows["role"].isin(STOCKS)].sum() > MOSTLY_STOCKS and (today.exposures >= 0).all()
+    if holds_stocks and beta < LITTLE_LINK:
+        parts.append("These stocks have lately moved little with the market, but they can still fall with it.")
+    else:
+        way = "the other way " if round(beta, 2) < 0 else ""
+        parts.append(f"It tends to move {number(abs(beta))}% {way}for each 1% move of the market.")
+    if today.is_forecast and abs(longer - beta) >= SAME_BETA:
+        parts.append(f"That is next year's forecast: over the last five years, its beta was {number(longer)}.")
+    if today.estimated >= 0.005:
+        parts.append(f"{today.estimated:.0%} of it is estimated from names, for want of prices.")
+    return " ".join(parts)
+
+
+def worst_fall(today: Assessment) -> str:
+    fall = today.falls.loc[today.falls["portfolio"].idxmin()]
+    if not fall["portfolio"] < 0:
+        return ""
+    guessed = f" ({fall['estimated']:.0%} of it estimated)" if fall["estimated"] >= 0.005 else ""
+    return (
+        f"Its worst of six past falls would have been {fall_years(fall)}: a loss of {-fall['portfolio']:.0%}{guessed}, "
+        f"when the market's return was {percent(fall['market'], 0)}."
+    )
+
+
+def fall_years(fall: pd.Series) -> str:
+    start, end = fall["start"].year, fall["end"].year
+    return str(start) if start == end else f"{start}-{end % 100:02}"
+
+
+def falls_table(today: Assessment, trades: Trades | None) -> pd.DataFrame:
+    """A column for the market, for today's holdings, and for any trades."""
+    falls = today.falls
+    table = pd.DataFrame({today.market: falls["market"], "Your holdings": falls["portfolio"]})
+    return table.assign(**{"After the trades": trades.falls}) if trades and len(trades.table) else table
+
+
+def falls_caption(today: Assessment) -> str:
+    falls, currency = today.falls, today.benchmark.currency
+    shares = [
+        f"{fall['estimated']:.0%} in {fall_years(fall)}" for _, fall in falls.iterrows() if fall["estimated"] >= 0.005
+    ]
+    guessed = f" Estimated, where a holding has no prices from then: {listing(shares)}." if shares else ""
+    return f"Today's holdings, from the S&P 500's peak to its trough, in {currency}.{guessed}"
 
 
 def trade_sentence(trades: Trades, today: Assessment) -> str:
     """The trades in one sentence: each one where they are few, and else their totals."""
-    start, orders = f"To reach {number(trades.target)}:", list(trades.table.itertuples())
+    # One symbol may be traded in several accounts.
+    totals = trades.table.groupby(["action", "symbol"], sort=False)[["units", "amount"]].sum(skipna=False).reset_index()
+    totals = totals.sort_values("action", key=lambda actions: actions.map(ACTIONS.index), kind="stable")
+    start, orders = f"To reach {number(trades.target)}:", list(totals.itertuples())
     currency = today.currency
     steps = [f"pay in {money(trades.new_money, currency)}"] * (trades.new_money >= 0.5)
     if not orders and not steps:
-        at_target = abs(trades.beta - trades.target) < 0.005
+        at_target = abs(trades.beta - trades.target) <= WITHIN_ROUNDING
         return "That is your target: there is nothing to trade." if at_target else "No whole share brings it closer."
 
     def size(order: Any) -> str:
@@ -61,20 +122,19 @@ def trade_sentence(trades: Trades, today: Assessment) -> str:
     return f"{start} {', and '.join([', '.join(steps[:-1]), steps[-1]]) if len(steps) > 1 else steps[0]}."
 
 
-def summary(today: Assessment) -> str:
-    return f"Worth {money(today.value, today.currency)}. {band(today.beta).meaning}"
-
-
 def range_name(today: Assessment) -> str:
     return "80% range" if today.is_forecast else "95% interval"
 
 
 def basis(today: Assessment) -> str:
     """One line on where the betas came from."""
-    rows, parts = today.rows[today.rows["weight"] != 0], []
+    rows, parts = today.rows[today.exposures != 0], []
     estimated = rows[rows["origin"].isin([Origin.FORECAST, Origin.HISTORICAL])]
-    if count := int(estimated["from_directory"].sum()):
-        parts.append(f"{counted(count, 'beta')} from {directory().basis}")
+    listed = [today.securities[symbol].symbol for symbol in estimated.index[estimated["from_directory"]]]
+    if listed := list(filter(None, listed)):
+        parts.append(f"{counted(len(listed), 'beta')} from {directory().basis(listed).partition(', against')[0]}")
+    if count := int(rows["estimated"].sum()):
+        parts.append(f"{counted(count, 'beta')} estimated")
     if today.history and (count := int((~estimated["from_directory"]).sum())):
         market = today.history.market
         span = f"{market.labels[0]} to {market.labels[-1]}"
@@ -84,22 +144,23 @@ def basis(today: Assessment) -> str:
     return f"{'; '.join(parts)}." if parts else ""
 
 
-def today_cards(today: Assessment, fall: float) -> list[Card]:
-    loss, low, high = today.loss_in_fall(fall)
-    sign, assumed = (1 if loss >= 0 else -1), today.rows["weight"][today.risk.assumed].abs().sum()
-    ends = sorted((sign * low, sign * high))
+def today_cards(today: Assessment) -> list[Card]:
+    assumed, worst = today.gross[today.risk.assumed].sum(), today.falls.loc[today.falls["portfolio"].idxmin()]
+    exposure, (fund, price) = today.beta * today.value, today.benchmark_fund
+    in_shares = f"Like {number(exposure / price, 0)} shares of {fund}" if fund else "Beta times value"
+    longer = "" if abs(today.beta_long - today.beta) < 0.005 else f"; 5-year {number(today.beta_long)}"
     cards = [
         Card(
             "Portfolio beta",
             number(today.beta),
-            f"{range_name(today)} {interval(today.beta_low, today.beta_high)}",
+            f"{range_name(today)} {interval(today.beta_low, today.beta_high)}{longer}",
             "The weighted mean of the holdings' betas: how far it tends to move for each 1% move of the market.",
         ),
         Card(
-            "Yahoo-style beta",
-            number(today.beta_yahoo),
-            "From five years of months",
-            "The same weights, with each holding's beta by Yahoo Finance's method.",
+            f"Loss in {fall_years(worst)}",
+            money(-worst["portfolio"] * today.value, today.currency),
+            f"{-worst['portfolio']:.0%} of {money(today.value, today.currency)}",
+            "What today's holdings would have lost in the worst, for them, of the market's six great falls since 2000.",
         ),
         Card(
             "Volatility",
@@ -107,30 +168,41 @@ def today_cards(today: Assessment, fall: float) -> list[Card]:
             "A year; rough, as prices are missing" if assumed > 0.1 else "A year",
         ),
         Card(
-            f"{'Loss' if loss >= 0 else 'Gain'} in a {100 * fall:g}% fall",
-            money(abs(loss), today.currency),
-            f"Likely {money(ends[0], today.currency)} to {money(ends[1], today.currency)}",
-            f"Of {money(today.value, today.currency)}. In past falls, four losses in five were in such a range.",
+            "Market exposure",
+            money(exposure, today.currency),
+            in_shares,
+            "The beta-weighted exposure: the stake in the market that would move as much as the portfolio does.",
         ),
     ]
-    sizes = today.rows["weight"].drop(CASH, errors="ignore").abs()
-    mostly_known = 2 * sizes[today.rows["beta_yahoo"].notna()].sum() > sizes.sum()
-    return cards if mostly_known else [cards[0], *cards[2:]]
+    return cards if worst["portfolio"] < 0 else [cards[0], *cards[2:]]
 
 
-def afterwards(trades: Trades, currency: str) -> str:
+def fall_card(today: Assessment, fall: float) -> Card:
+    """A forecast near 0 is no shelter in a crash, so the higher of the two betas is used."""
+    loss, low, high = replace(today, beta=max(today.beta, today.beta_long)).loss_in_fall(fall)
+    is_hedged = (today.exposures < 0).any() or not today.options.empty or (today.rows["beta"] < -0.9).any()
+    sign = -1 if loss < 0 and is_hedged else 1
+    ends = sorted((sign * low, sign * high))
+    return Card(
+        f"{'Loss' if sign > 0 else 'Gain'} in a {100 * fall:g}% fall",
+        money(max(sign * loss, 0), today.currency),
+        f"Likely {money(ends[0], today.currency)} to {money(ends[1], today.currency)}",
+        "By the higher of the forecast and the five-year beta. In past falls, four losses in five were in such a range.",
+    )
+
+
+def afterwards(trades: Trades, today: Assessment) -> str:
     """What the trades leave, and what they cost."""
+    currency, sales = today.currency, trades.table[trades.table["action"] == SELL]
     cash = (
         f"{money(trades.cash, currency)} in cash" if trades.cash > -0.5 else f"{money(-trades.cash, currency)} borrowed"
     )
-    text = (
-        f"Afterwards: a beta of {number(trades.beta)}, a volatility of {percent(trades.volatility, 1)} and {cash}. "
-        f"Turnover is {percent(trades.turnover, 1)}."
-    )
-    gains = trades.table["gain"].dropna()
-    if len(gains):
-        which = "The sales" if math.isfinite(trades.gain) else "The sales whose cost is known"
-        kind = "gain" if gains.sum() >= 0 else "loss"
-        size = money(abs(gains.sum()), currency)
-        text += f" {which} realise a {kind} of {size}, at average cost, in taxed and sheltered accounts alike."
-    return f"{text} Taxes and trading costs are not counted."
+    text = f"Afterwards: a beta of {number(trades.beta)}, a volatility of {percent(trades.volatility, 1)} and {cash}."
+    gains = sales["gain"][~sales["account"].map(today.portfolio.is_sheltered).astype(bool)]
+    if gains.notna().any():
+        which = "The sales" if gains.notna().all() else "The sales whose cost is known"
+        kind = "taxable gain" if gains.sum() >= 0 else "loss"
+        text += f" {which} realise a {kind} of {money(abs(gains.sum()), currency)}, at average cost."
+    elif len(gains):
+        text += " With no costs known, any taxable gain is unknown."
+    return f"{text} Tax and trading costs are not deducted."

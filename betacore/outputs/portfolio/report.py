@@ -7,6 +7,7 @@ import pandas as pd
 
 from betacore.analysis.portfolio.assessment import Assessment
 from betacore.analysis.portfolio.routes.trades import ROUTES, Trades
+from betacore.domain.notes import shorten
 from betacore.outputs.html_page import alarms, card_grid, document, remarks, section
 from betacore.outputs.portfolio import readings
 from betacore.outputs.readings import number, percent
@@ -14,20 +15,24 @@ from betacore.outputs.readings import number, percent
 MOST_HOLDINGS = 12
 
 
-def portfolio_report(today: Assessment, trades: Trades | None, why: str, fall: float, source: str) -> str:
-    """`why` says why the route was chosen, or why there are no trades."""
+def portfolio_report(today: Assessment, trades: Trades | None, why: str, source: str) -> str:
+    """`why` says why there are no trades, where there are none."""
     notes = [*today.notes, *(trades.notes if trades else ())]
     answer = f"{readings.beta_sentence(today)} {readings.trade_sentence(trades, today) if trades else why}"
-    parts = [f"<p><b>{escape(answer)}</b></p>", alarms(notes), card_grid(readings.today_cards(today, fall))]
+    opening = f"<p><b>{escape(answer)}</b> {escape(readings.meaning(today))}</p>"
+    parts = [opening, alarms(notes), card_grid(readings.today_cards(today))]
     if trades and len(trades.table):
-        words = escape(f"{why} {readings.afterwards(trades, today.currency)}")
+        words = escape(f"{trades.reason} {readings.afterwards(trades, today)}")
         parts.append(
             section(
                 f"Trades: {ROUTES[trades.route].label.lower()}", f'{_orders(today, trades)}<p class="quiet">{words}</p>'
             )
         )
+    falls = readings.falls_table(today, trades).map(lambda move: percent(move, 0)).rename_axis("Fall").reset_index()
     parts += [
+        section("Past falls", f'{_table(dict(falls))}<p class="quiet">{escape(readings.falls_caption(today))}</p>'),
         section("Holdings", f'{_holdings(today)}<p class="quiet">{escape(readings.basis(today))}</p>'),
+        section("Options", _options(today)) if len(today.options) else "",
         remarks(notes),
     ]
     return document("Portfolio beta", parts, source)
@@ -38,10 +43,19 @@ def _table(columns: dict[str, pd.Series]) -> str:
 
 
 def _orders(today: Assessment, trades: Trades) -> str:
-    orders = trades.table
+    """A table for each account, to take to its broker."""
+    parts = []
+    for account, orders in trades.table.groupby("account", sort=False):
+        tax = "sheltered" if today.portfolio.is_sheltered(account) else "taxable"
+        parts += [f"<p><b>{escape(account)}</b> ({tax})</p>" if account else "", _order_rows(today, orders)]
+    return "".join(parts)
+
+
+def _order_rows(today: Assessment, orders: pd.DataFrame) -> str:
     return _table(
         {
             "Order": orders["action"] + " " + orders["symbol"].map(today.called),
+            "Name": orders["name"].map(lambda name: shorten(name, 30)),
             "Shares": orders["units"].map(readings.units, "ignore"),
             "Price": orders["price"].map(number, "ignore"),
             "Amount": orders["amount"].map(number),
@@ -52,7 +66,7 @@ def _orders(today: Assessment, trades: Trades) -> str:
 
 def _holdings(today: Assessment) -> str:
     """The largest, and the rest in one row, so that it fits the page."""
-    table = today.table.assign(part=today.rows["weight"] * today.counted_betas)
+    table = today.rows.assign(part=today.exposures * today.counted_betas)
     table = table.sort_values("weight", key=np.abs, ascending=False)
     if len(rest := table.iloc[MOST_HOLDINGS:]) > 1:
         total = rest[["weight", "value", "part"]].sum().to_frame(f"{len(rest)} others").T
@@ -67,3 +81,10 @@ def _holdings(today: Assessment) -> str:
             "Beta from": table["source"],
         }
     )
+
+
+def _options(today: Assessment) -> str:
+    options = today.options
+    figures = {"Value": options["value"], "Exposure": options["exposure"]}
+    rounded = {label: money.map(lambda amount: number(amount, 0)) for label, money in figures.items()}
+    return _table({"Contract": options["option"], "Delta": options["delta"].map(number)} | rounded)

@@ -1,7 +1,9 @@
 """Write a portfolio as the CSV that inputs/holdings/saved_portfolio.py reads."""
 
+import pandas as pd
+
 from betacore.domain.portfolio import Portfolio
-from betacore.inputs.holdings.saved_portfolio import MARK, SETTINGS, VERSION
+from betacore.inputs.holdings.saved_portfolio import ACCOUNT_TYPES, MARK, SETTINGS, TAXES, VERSION
 from betacore.outputs.text_files import to_csv
 
 SWITCH = {True: "yes", False: "no"}
@@ -13,4 +15,11 @@ def portfolio_csv(portfolio: Portfolio) -> str:
         value = getattr(portfolio, name)
         lines.append(f"{name},{SWITCH[value] if isinstance(value, bool) else '' if value is None else value}")
     positions = portfolio.positions.assign(locked=portfolio.positions["locked"].map(SWITCH))
-    return "\n".join([*lines, "", to_csv(positions)])
+    tables = [positions]
+    if len(portfolio.options):
+        tables.append(portfolio.options)
+    if portfolio.accounts:
+        taxes = {sheltered: word for word, sheltered in TAXES.items()}
+        said = [(name, taxes[own.sheltered], SWITCH[own.left_alone]) for name, own in portfolio.accounts.items()]
+        tables.append(pd.DataFrame(said, columns=list(ACCOUNT_TYPES)))
+    return "\n".join([*lines, "", *map(to_csv, tables)])

@@ -1,10 +1,13 @@
 """The directory's figures, as the Look up page shows them and as other pages fall back on them."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 import streamlit as st
 
 from betacore.outputs import directory_readings
 from betacore.reference.directory import directory
+from betacore.reference.securities.search import rows_of
 from betacore.ui.data.session import own_data
 from betacore.ui.data.settings import FitSettings
 from betacore.ui.data.source import wants_own_data
@@ -23,9 +26,9 @@ COLUMNS = {
 }
 
 
-def source_line() -> None:
-    st.caption(plain(f"From {directory().basis}."))
-    elements.alarms(directory().age_warnings)
+def source_line(symbols: Sequence[str], rests_on: str = "") -> None:
+    st.caption(plain(f"From {directory().basis(symbols)}.{f' It rests on {rests_on}.' if rests_on else ''}"))
+    elements.alarms(directory().age_warnings(symbols))
 
 
 def answer(row: pd.Series) -> None:
@@ -37,15 +40,15 @@ def answer(row: pd.Series) -> None:
     if why := directory_readings.why_they_differ(row):
         st.markdown(plain(why))
     if not row["name"]:
-        st.caption("The directory has no name for this symbol, as for most funds. Check that it is the one you mean.")
+        st.caption("The directory has no name for this symbol. Check that it is the one you mean.")
     st.caption(directory_readings.WHICH_TO_USE)
-    source_line()
+    source_line([row["listed_as"]], row["rests_on"])
 
 
 def in_place_of_failed_fetches(fit: FitSettings) -> None:
     """Answer from the directory for tickers that did not arrive. The example is no answer, so the page then stops."""
     failed = own_data().fetches.failed if wants_own_data() else []
-    rows = directory().rows(failed).dropna(subset="forecast") if failed else pd.DataFrame()
+    rows = rows_of(failed).dropna(subset="forecast") if failed else pd.DataFrame()
     if rows.empty:
         return
     if len(rows) == 1 and fit.is_example:
@@ -55,6 +58,6 @@ def in_place_of_failed_fetches(fit: FitSettings) -> None:
             elements.table(rows, COLUMNS, "Betas from the directory", blank="–")
             for caution in filter(None, rows["caution"]):
                 elements.warn(caution)
-            source_line()
+            source_line(rows["listed_as"])
     if fit.is_example:
         st.stop()

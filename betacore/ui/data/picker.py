@@ -22,7 +22,7 @@ from betacore.ui.widgets.uploader import take_files, uploader_key
 MOST_LISTED = 8
 
 
-def pick_data() -> Dataset:
+def pick_data(with_uploader: bool) -> Dataset:
     """The visitor's own data when they have chosen it and there is some; otherwise the example."""
     source = st.segmented_control(
         "Data",
@@ -35,6 +35,9 @@ def pick_data() -> Dataset:
     )
     if source == TICKERS:
         ticker_inputs()
+    elif not with_uploader:
+        if source == UPLOAD:
+            st.caption("Price files go where your holdings do: drop them on the page.")
     else:
         st.file_uploader(
             "Your prices, returns or holdings",

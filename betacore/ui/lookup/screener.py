@@ -3,9 +3,10 @@
 import pandas as pd
 import streamlit as st
 
-from betacore.analysis.asset.standing import Screen, sector_names
+from betacore.analysis.asset.standing import Screen, countries, sector_names
 from betacore.domain.notes import listing
 from betacore.errors import BetaError
+from betacore.reference.markets import MARKETS
 from betacore.ui.data import candidates, directory_figures
 from betacore.ui.widgets import elements
 from betacore.ui.widgets.elements import IN_LINK, plain
@@ -23,19 +24,22 @@ def screen() -> None:
         if rows.empty:
             raise BetaError("No symbol passes. Widen the range of beta, or raise the maximum volatility.")
         _results(rows, wanted.with_doubtful)
-    directory_figures.source_line()
+        directory_figures.source_line(rows.index)
 
 
 def _inputs() -> Screen:
     blank = {"placeholder": "Any", **IN_LINK}
-    with st.grid(5, min_column_width=150):
+    with st.grid(3, min_column_width=150):
         lowest = number_input("Minimum forecast beta", "min_beta", None, -100.0, 100.0, **blank)
         highest = number_input("Maximum forecast beta", "max_beta", None, -100.0, 100.0, **blank)
         volatility = percent_input("Maximum volatility", "max_volatility", None, 0.0, **blank)
         sectors = st.multiselect("Sector it moves like", sector_names(), key="sector", **blank)
         kind = st.selectbox("Kind", list(KINDS), key="kind", **IN_LINK)
+        country = st.selectbox(
+            "Listings", countries(), format_func=lambda code: MARKETS[code].adjective, key="listings", **IN_LINK
+        )
     doubtful = st.toggle("Include thinly traded symbols and doubtful prices", key="doubtful", **IN_LINK)
-    return Screen(lowest, highest, tuple(sectors), volatility and volatility / 100, KINDS[kind], doubtful)
+    return Screen(lowest, highest, tuple(sectors), volatility and volatility / 100, KINDS[kind], doubtful, country)
 
 
 def _results(rows: pd.DataFrame, with_doubtful: bool) -> None:

@@ -13,7 +13,9 @@ from betacore.outputs.figures import rankings
 from betacore.outputs.readings import number
 from betacore.reference.directory import directory
 from betacore.reference.risk_model import moves_alike
-from betacore.reference.search import near_matches, plainly_meant, search
+from betacore.reference.securities.resolver import meant
+from betacore.reference.securities.search import near_matches, plainly_meant, search
+from betacore.reference.securities.security import Rung, Security
 from betacore.ui.data import candidates, directory_figures
 from betacore.ui.data.online.tickers import request_fetch
 from betacore.ui.data.session import own_dataset
@@ -30,7 +32,7 @@ def find() -> None:
         "Symbol or name",
         key="symbol",
         type="search",
-        placeholder="A US symbol or name, such as NVDA or Coca-Cola",
+        placeholder="A symbol, name or ISIN, such as NVDA, Nestlé or SAP.DE",
         label_visibility="collapsed",
         max_chars=100,
         live=True,
@@ -39,7 +41,12 @@ def find() -> None:
     ).strip()
     symbol = plainly_meant(text or FIRST_SYMBOL)
     with st.container():
-        if symbol is None:
+        security = meant(text) if symbol != text.upper() else Security()
+        if security.rung is Rung.TWIN and security.symbol == symbol:
+            elements.inform(f"{security.name} has no prices here. These are the figures of its twin, {symbol}.")
+        elif symbol is None and security.likeness:
+            _estimate(text, security)
+        elif symbol is None:
             _stranger(text)
         elif symbol != text.upper() or len(text) > 3:
             _offer("Or:", [other for other in search(text, MOST_OFFERED) if other != symbol])
@@ -74,10 +81,18 @@ def _offer(label: str, symbols: list[str]) -> None:
             st.button(text, f"offer.{symbol}", on_click=st.session_state.update, kwargs={"symbol": symbol})
 
 
+def _estimate(text: str, security: Security) -> None:
+    st.subheader(plain(security.name or text), anchor=False)
+    st.markdown(f"**{plain(directory_readings.what_it_is_like(security))}**")
+    elements.cards([directory_readings.estimate_card(security)])
+    _offer("Or:", search(text, MOST_OFFERED))
+    _fetch_button(text, "Try it on Yahoo")
+
+
 def _stranger(text: str) -> None:
     elements.inform(
-        f'The directory has no symbol "{text}". It has {len(directory().table):,} US stocks and funds, and the names '
-        "of most companies but few funds. For any other, fetch its prices or upload them."
+        f'The directory has no symbol "{text}". It has {len(directory().table):,} stocks and funds from around '
+        "the world. For any other, fetch its prices or upload them."
     )
     _offer("Did you mean:", near_matches(text, MOST_OFFERED))
     _fetch_button(text, "Try it on Yahoo")
@@ -116,12 +131,12 @@ def _context(row: pd.Series) -> None:
                     "Forecast betas",
                     f"The {place.group}. A sector is judged from prices, not from filings.",
                     title=f"{symbol} among the {place.group}",
-                    facts=[f"From {directory().basis}."],
+                    facts=[f"From {directory().basis([symbol])}."],
                 )
         with panel("What moves most like it"):
-            alike = moves_alike([symbol])
+            alike = moves_alike(symbol)
             columns = {
-                "correlation": Column("Correlation", help="Of daily returns over two years, by the risk model"),
+                "correlation": Column("Correlation", help="Over two years, by the risk model"),
                 "forecast": Column("Forecast"),
                 "name": Column("Name", None),
             }

@@ -1,28 +1,32 @@
-"""The answer: today's beta, the target beside it, and the trades."""
+"""Past falls, the target beside them, and the trades."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
-import pandas as pd
 import streamlit as st
 
 from betacore.analysis.portfolio.assessment import Assessment
-from betacore.analysis.portfolio.routes.trades import ROUTES, Trades, plan_trades, recommend
-from betacore.errors import BetaError
+from betacore.analysis.portfolio.routes.trades import RECOMMENDED, ROUTES, Trades, plan_trades
+from betacore.errors import BetaError, UnreachableTarget
+from betacore.outputs.figures import rankings
 from betacore.outputs.portfolio import readings
 from betacore.outputs.portfolio.report import portfolio_report
-from betacore.ui.portfolio import kept, other_routes
+from betacore.outputs.readings import number
+from betacore.ui.portfolio import accounts, kept, other_routes
 from betacore.ui.portfolio.state import Workspace, bound
 from betacore.ui.widgets import elements
-from betacore.ui.widgets.elements import Column, plain
+from betacore.ui.widgets.elements import Column, chart, panel, plain
 from betacore.ui.widgets.memory import remember
 
 ORDER_COLUMNS = {
     "action": Column("Action", None),
     "units": Column("Shares", "localized", "Or contracts"),
-    "price": Column("Price", "%,.2f"),
     "amount": Column("Amount", "%,.2f"),
-    "gain": Column("Gain realised", "%,.0f", "At the average cost in your file"),
+    "account": Column("Account", None),
+    "name": Column("Name", None),
+    "price": Column("Price", "%,.2f"),
+    "gain": Column(
+        "Gain realised", "%,.0f", "At the average cost in your file. It is taxed only in a taxable account."
+    ),
     "weight_before": Column("Before %", "%.1f"),
     "weight_after": Column("After %", "%.1f"),
 }
@@ -38,85 +42,94 @@ def _aim(work: Workspace, today: Assessment) -> float | None:
     return today.beta if target is not None and round(today.beta, 2) == target else target
 
 
-def _chosen(work: Workspace, today: Assessment, target: float, plan: Callable[[str], Trades]) -> tuple[Trades, str]:
-    return (plan(work.route), f"{ROUTES[work.route].about}.") if work.route else recommend(today, target, plan)
-
-
-def report(work: Workspace, today: Assessment, fall: float) -> str:
+def report(work: Workspace, today: Assessment) -> str:
     """For a download, which cannot reach the session's memory."""
     now, target, trades, why = _with_settings(work, today), _aim(work, today), None, ""
     try:
         if target is not None:
-            trades, why = _chosen(
-                work, now, target, lambda route: plan_trades(now, target, route=route, instruments=work.instruments)
-            )
+            trades = plan_trades(now, target, route=work.route, instruments=work.instruments)
     except BetaError as error:
         why = str(error)
     source = "Example holdings" if work.is_example else work.origin or "Typed holdings"
-    return portfolio_report(now, trades, why, fall, source)
+    return portfolio_report(now, trades, why, source)
 
 
 @st.fragment
 def show(work: Workspace, assessed: Assessment) -> None:
     """A fragment, so that trying a target redraws nothing else."""
-    today, portfolio = _with_settings(work, assessed), work.portfolio
+    today, portfolio, target = _with_settings(work, assessed), work.portfolio, _aim(work, assessed)
     kept.keep(work, "answer")
-    with st.container(border=True):
-        left, right = st.columns([4, 1], vertical_alignment="center")
-        headline = left.container(gap="xxsmall", key="answer")
-        right.number_input("Target beta", -20.0, 20.0, None, 0.05, "%g", **bound("target"))
-    body, target = st.container(), _aim(work, today)
-    opening = readings.beta_sentence(today).replace("Your", "This example's" if work.is_example else "Your")
-    if target is None:
-        headline.header(f"{opening} Type a target to see the trades.", anchor=False)
-        with body:
-            elements.alarms(today.notes, most=2)
-        return
+    other_routes.read_instruments(work, today)
+    limits = portfolio.allow_shorts, portfolio.least_percent, portfolio.greatest_percent, *portfolio.accounts.items()
 
     def plan(route: str) -> Trades:
-        key = (
-            assessed,
-            target,
-            portfolio.allow_shorts,
-            portfolio.least_percent,
-            portfolio.greatest_percent,
-            work.instruments,
-        )
         return remember(
-            f"trades.{route}", key, lambda: plan_trades(today, target, route=route, instruments=work.instruments)
+            f"trades.{route}",
+            (assessed, target, limits, work.instruments),
+            lambda: plan_trades(today, target or 0.0, route=route, instruments=work.instruments),
         )
 
-    other_routes.read_instruments(work)
-    trades = None
+    trades, problem = None, None
     try:
-        trades, why = _chosen(work, today, target, plan)
+        trades = None if target is None else plan(work.route)
     except BetaError as error:
-        headline.header(opening, anchor=False)
-        headline.markdown(f":orange[{plain(error)}]")
-    else:
-        headline.header(plain(f"{opening} {readings.trade_sentence(trades, today)}"), anchor=False)
-        headline.caption(
-            plain(
-                f"{ROUTES[trades.route].label}. {why}"
-                if len(trades.table) or trades.new_money
-                else "Type another target to see trades."
-            )
-        )
-    with body:
-        elements.alarms([*(trades.notes if trades else ()), *today.notes], most=2)
-        if trades and (len(trades.table) or trades.new_money):
+        problem = error
+    with elements.side_by_side():
+        with panel("What it would have lost in past falls"):
+            figure = rankings.falls(readings.falls_table(assessed, trades))
+            chart(figure, "Past falls", readings.falls_caption(assessed), facts=[readings.beta_sentence(today)])
+        with st.container(border=True, height="stretch", key="trades"):
+            _target(work, today, trades, problem)
+    with st.container():
+        if trades:
+            elements.alarms(trades.notes, most=2)
             _orders(today, trades)
-    other_routes.show(work, today, trades, plan)
+    if target is not None:
+        other_routes.show(work, today, trades, plan)
+    if target is not None or portfolio.account_names != [""]:
+        accounts.show(work)
+
+
+def _target(work: Workspace, today: Assessment, trades: Trades | None, problem: BetaError | None) -> None:
+    st.markdown("**What beta do you want?**")
+    about = "1 moves as much as the market, and 0.5 half as much."
+    st.number_input(
+        "Target beta", -20.0, 20.0, None, 0.05, "%g", width=200, placeholder="Such as 0.7", **bound("target")
+    )
+    if isinstance(problem, UnreachableTarget) and work.route == RECOMMENDED:
+        _out_of_reach(work, problem)
+    elif problem:
+        st.markdown(f":orange[{plain(problem)}]")
+    elif trades:
+        st.subheader(plain(readings.trade_sentence(trades, today)), anchor=False)
+        if len(trades.table) or trades.new_money:
+            st.markdown(f"**{ROUTES[trades.route].label}.** {plain(trades.reason)}")
+            st.markdown(plain(readings.afterwards(trades, today)))
+    else:
+        st.markdown(f"Type a target to see the trades that reach it. {about}")
+
+
+def _out_of_reach(work: Workspace, problem: UnreachableTarget) -> None:
+    nearest = round(min(max(work.portfolio.target or 0.0, problem.lowest), problem.highest), 2)
+    st.subheader(f"Careful trades get only as far as {number(nearest)}.", anchor=False)
+    st.markdown(plain(problem.remedy))
+    with st.container(horizontal=True):
+        st.button(f"Aim for {number(nearest)}", type="primary", on_click=work.change, kwargs={"target": nearest})
+        st.button("See the other routes", on_click=st.session_state.update, args=({other_routes.OPEN: True},))
 
 
 def _orders(today: Assessment, trades: Trades) -> None:
-    table: pd.DataFrame = trades.table.set_index("symbol")
-    if len(table):
-        columns = {key: column for key, column in ORDER_COLUMNS.items() if table[key].notna().any()}
-        elements.table(table.rename(today.called), columns, "Trade list", blank="–", download=False)
-    remarks = " ".join(note for note in trades.notes if not note.alarm)
+    if trades.table.empty:
+        return
+    table = trades.table.set_index("symbol")
+    columns = {key: column for key, column in ORDER_COLUMNS.items() if table[key].replace("", None).notna().any()}
+    if "account" in columns:
+        table["account"] = table["account"].map(readings.account_name)
+    if any(today.called(symbol) != symbol for symbol in table.index):
+        columns.pop("name", None)
+    elements.table(table.rename(today.called), columns, "Trade list", blank="–", download=False)
     left, right = st.columns([6, 1])
-    left.caption(plain(f"{readings.afterwards(trades, today.currency)} {remarks}"))
-    if len(table):
-        with right:
-            elements.csv_button(elements.labelled(table, ORDER_COLUMNS).round(4), "Trade list", "Trade list")
+    left.caption(plain(" ".join(note for note in trades.notes if not note.alarm)))
+    in_file = {key: ORDER_COLUMNS[key] for key in trades.table.columns.drop("symbol")}
+    with right:
+        elements.csv_button(elements.labelled(table, in_file).round(4), "Trade list", "Trade list")

@@ -1,11 +1,14 @@
 """Holdings files on their way in, and the saved portfolio and its report on their way out."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from pathlib import PurePath
 
 import streamlit as st
 
 from betacore.analysis.portfolio import editing
 from betacore.analysis.portfolio.opening import open_holdings
+from betacore.domain.names import distinct_name
 from betacore.domain.notes import Note, listing
 from betacore.errors import BetaError
 from betacore.inputs.cells.sources import Source
@@ -32,15 +35,15 @@ def take_waiting(work: Workspace) -> None:
 
 def _open(work: Workspace, sources: list[Source]) -> None:
     """A file that is refused leaves the holdings as they were."""
-    opened = []
+    opened = {}
     try:
         for work.source in sources:
-            opened.append(open_holdings(work.source))
-        portfolio, said = editing.combined([holdings.portfolio for holdings in opened])
+            opened[distinct_name(PurePath(work.source.name).stem, opened)] = open_holdings(work.source)
+        portfolio, said = editing.combined({name: holdings.portfolio for name, holdings in opened.items()})
     except BetaError as error:
         work.refusal = str(error)
         return
-    notes = [note for holdings in opened for note in holdings.reading_notes] + said
+    notes = [note for holdings in opened.values() for note in holdings.reading_notes] + said
     notes += [Note(f"Added up: {listing(source.name for source in sources)}.")] * (len(sources) > 1)
     work.open(portfolio, notes, sources[0] if len(sources) == 1 else None)
     work.origin = listing(source.name for source in sources)
@@ -52,8 +55,8 @@ def uploader(label: str) -> None:
         key=uploader_key("holdings"),
         accept_multiple_files=True,
         on_change=lambda: drop.receive(take_files("holdings"), drop.HOLDINGS),
-        help="Positions or a history of trades, as CSV or Excel; a plain list; or a saved portfolio. "
-        "Several accounts' files, dropped together, are added up.",
+        help="Positions or a history of trades, as CSV or Excel; a plain list; a saved portfolio; or your own prices. "
+        "Several accounts' files, dropped together, are kept apart as accounts.",
     )
 
 
@@ -89,14 +92,17 @@ def how_read(work: Workspace, notes: list[Note]) -> None:
                 _columns_form(work)
 
 
-def buttons(work: Workspace, report: Callable[[], str] | None) -> None:
+def buttons(work: Workspace, benchmark: str, report: Callable[[], str] | None) -> None:
     """A download cannot read the session, so each reads `work`, which the page changes in place."""
+    if not work.is_example:
+        with st.popover("Open", icon=":material/folder_open:"):
+            uploader("Drop another broker's export, a saved portfolio, or prices")
     st.download_button(
         "Save",
-        lambda: portfolio_csv(work.portfolio).encode("utf-8-sig"),
+        lambda: portfolio_csv(replace(work.portfolio, benchmark=benchmark)).encode("utf-8-sig"),
         "portfolio.csv",
         "text/csv",
-        help="The holdings, limits and target, as a file that you can drop here again.",
+        help="The holdings, accounts, benchmark, limits and target, as a file that you can drop here again.",
         on_click="ignore",
         icon=":material/save:",
     )

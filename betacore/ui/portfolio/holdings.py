@@ -8,13 +8,15 @@ import streamlit as st
 
 from betacore.analysis.portfolio import editing
 from betacore.analysis.portfolio.assessment import Assessment
+from betacore.analysis.portfolio.betas import LIKE
 from betacore.analysis.portfolio.money import in_currency, last_prices, on_basis
 from betacore.analysis.portfolio.price_history import PriceHistory
+from betacore.domain.codes import is_code
 from betacore.domain.portfolio import CASH, ESTIMATES, POSITION_TYPES, Basis, Portfolio, make_positions
 from betacore.errors import BetaError
 from betacore.reference.exchange_rates import live_currencies
 from betacore.reference.sector_tables import reference_betas
-from betacore.ui.portfolio import questions
+from betacore.ui.portfolio import options, questions
 from betacore.ui.portfolio.state import Workspace, bound
 from betacore.ui.widgets import elements
 from betacore.ui.widgets.browser.mounting import mount
@@ -46,8 +48,10 @@ def show(work: Workspace, today: Assessment | None, loaded: PriceHistory | None)
         with st.popover("Clear", type="tertiary", icon=":material/delete:"):
             empty = Portfolio(make_positions([]), Basis.VALUE)
             st.button("Remove every holding", on_click=work.open, args=(empty, []))
-        if today and len(unloaded := today.rows.index[today.rows["from_directory"]]):
-            questions.fetch_offer(work, list(unloaded), "directory")
+        if today and len(unloaded := today.rows.index[today.rows["from_directory"] & today.rows["held"]]):
+            questions.fetch_offer(work, today, list(unloaded), "directory")
+    if len(work.portfolio.options):
+        options.show(work, today)
 
 
 def _settings(work: Workspace, loaded: PriceHistory | None) -> None:
@@ -106,20 +110,25 @@ def _replace(work: Workspace, portfolio: Portfolio) -> None:
 
 
 def shown_rows(positions: pd.DataFrame, today: Assessment | None) -> pd.DataFrame:
-    """Each position with its results. Where no price or beta is typed, the cell shows the one in use."""
+    """Each position with its results. Where no price, beta or likeness is typed, the cell shows the one in use."""
     symbols = positions["symbol"].str.strip()
     symbols = symbols.mask(symbols.str.upper() == CASH, CASH)
     figures = (
-        today.rows if today else pd.DataFrame(columns=["weight", "price", "beta", "beta_yahoo", "source"], dtype=float)
+        today.rows
+        if today
+        else pd.DataFrame(columns=["weight", "price", "beta", "beta_yahoo", "source", "name"], dtype=float)
     )
     found = figures.reindex(symbols).set_axis(positions.index)
     share = (positions["amount"] / positions["amount"].groupby(symbols).transform("sum")).fillna(1)
+    sources = found["source"].astype("str").str.partition(LIKE).reindex(columns=range(3))
     rows = positions.assign(
         price=positions["price"].fillna(found["price"]).mask(symbols == CASH),
         beta=positions["beta"].fillna(found["beta"].round(2) + 0.0),
         weight=100 * found["weight"] * share,
         beta_yahoo=found["beta_yahoo"].mask(symbols == CASH),
-        source=found["source"].astype("str"),
+        name=positions["name"].mask(positions["name"] == "", found["name"].astype("str")).mask(symbols == CASH),
+        source=sources[0],
+        ticker=positions["ticker"].mask(positions["ticker"] == "", sources[2]),
         remove=":material/close:",
     )
     blank = rows.reindex(range(len(rows) + (BLANK_ROWS if len(rows) else ROWS_WHEN_EMPTY)))
@@ -162,10 +171,22 @@ def _editor(work: Workspace, today: Assessment | None, all_columns: bool) -> Non
     }
     if basis is Basis.WEIGHT and not work.portfolio.weights_miss_whole:
         del columns["weight"]
-    if today and any(today.called(symbol) != symbol for symbol in today.rows.index):
-        columns = {"symbol": columns["symbol"], "name": TEXT("Name", disabled=True)} | columns
+    like = TEXT("Is like", width=250, help="Type any symbol or name, such as VT or short-term bonds, to take its beta")
+    first = {"symbol": columns["symbol"]}
+    if today and today.rows["name"].any():
+        name = {"name": TEXT("Name", disabled=True, width=180)}
+        first = name | first if any(map(is_code, today.rows.index)) else first | name
+    if positions["account"].any() or all_columns:
+        first["account"] = TEXT("Account")
+    columns = first | columns
+    if not today or today.rows["beta_yahoo"].drop(CASH, errors="ignore").isna().all():
+        del columns["beta_yahoo"]
+    if today and (today.estimated or today.covered < 1 or positions["ticker"].any()):
+        columns.pop("beta_yahoo", None)
+        last = {"ticker": like, "source": columns.pop("source"), "price": columns.pop("price")}
+        columns |= last
     if all_columns:
-        del columns["beta_yahoo"], columns["source"]
+        columns = {key: column for key, column in columns.items() if key not in ("beta_yahoo", "source", "name")}
         columns |= {
             "least_percent": NUMBER("Min %", help="The minimum weight that a route may leave"),
             "greatest_percent": NUMBER("Max %", help="The maximum weight that a route may leave"),
@@ -175,7 +196,7 @@ def _editor(work: Workspace, today: Assessment | None, all_columns: bool) -> Non
                 options=list(reference_betas()),
                 help="Take the beta of a sector, an industry or a kind of asset",
             ),
-            "ticker": TEXT("Ticker", help="The symbol whose prices or directory entry to use, if it is another"),
+            "ticker": like,
         }
     columns["remove"] = st.column_config.ButtonColumn(
         "", width=40, type="tertiary", help="Remove", key=REMOVED, on_click=remove

@@ -3,7 +3,7 @@
 import json
 
 from betacore.analysis.portfolio.opening import open_holdings
-from betacore.analysis.portfolio.routes.trades import ROUTES
+from betacore.analysis.portfolio.routes.trades import RECOMMENDED, ROUTES
 from betacore.domain.notes import Note
 from betacore.inputs.cells.sources import Source
 from betacore.outputs.portfolio.saved_file import portfolio_csv
@@ -25,7 +25,7 @@ def restore(text: str) -> None:
     kept, work = json.loads(text), workspace()
     notes = [Note(str(note), alarm=bool(alarm)) for note, alarm in kept["notes"]]
     portfolio = open_holdings(Source("The portfolio", kept["saved"].encode(errors="replace"))).portfolio
-    route, origin = kept["route"] if kept["route"] in ROUTES else None, str(kept["origin"])
+    route, origin = kept["route"] if kept["route"] in ROUTES else RECOMMENDED, str(kept["origin"])
     work.open(portfolio, notes)
     work.change(target=portfolio.target)
     work.route, work.origin = route, origin

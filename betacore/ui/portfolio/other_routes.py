@@ -8,38 +8,39 @@ import streamlit as st
 
 from betacore.analysis.portfolio import editing
 from betacore.analysis.portfolio.assessment import Assessment
+from betacore.analysis.portfolio.betas import holding_betas
 from betacore.analysis.portfolio.routes import backtest
 from betacore.analysis.portfolio.routes.route import FUTURES, HEDGE_BETAS, Instrument, Instruments
 from betacore.analysis.portfolio.routes.trades import ROUTES, Trades
-from betacore.domain.portfolio import CASH
+from betacore.domain.portfolio import CASH, make_positions
 from betacore.errors import BetaError
 from betacore.outputs.figures import rankings
 from betacore.outputs.portfolio.readings import money
 from betacore.outputs.readings import interval, number
 from betacore.reference.directory import directory
-from betacore.reference.search import named
+from betacore.reference.securities.resolver import meant
 from betacore.ui.portfolio.state import Workspace, bound
 from betacore.ui.widgets import elements
 from betacore.ui.widgets.elements import KEPT, Column, chart, panel, plain
 from betacore.ui.widgets.memory import remember
 
-RECOMMENDED, CHOICE = "Recommended", "portfolio.route"
+CHOICE, OPEN = "portfolio.route", "portfolio.routes"
 E_MINI_MICRO = 5.0
 COLUMNS = {
     "trades": Column("Trades", "%d"),
     "turnover": Column("Turnover %", "%.1f", "The larger of all buys and all sales, as a share of the portfolio"),
     "volatility": Column("Volatility %", "%.1f", "Afterwards"),
-    "gain": Column("Gain realised", "%,.0f"),
+    "gain": Column("Taxable gain", "%,.0f"),
     "about": Column("What it does", None),
 }
 
 
-def read_instruments(work: Workspace) -> None:
+def read_instruments(work: Workspace, today: Assessment) -> None:
     """Their inputs are drawn below the answer that uses them."""
     state = st.session_state
     name, beta = (state.get("new.name") or "").strip(), state.get("new.beta")
     if beta is None:
-        name, beta = _from_directory(name, work.portfolio.estimates)
+        name, beta = _from_directory(name, today)
     kind = state.get("hedge.kind", Instruments().hedge.name)
     price = state.get(f"hedge.price.{kind}")
     size = state.get("hedge.multiplier", E_MINI_MICRO) if kind == FUTURES else 1
@@ -49,29 +50,30 @@ def read_instruments(work: Workspace) -> None:
     )
 
 
-def _from_directory(text: str, estimates: str) -> tuple[str, float]:
-    if (symbol := directory().listed_as(text) or next(iter(named(text)), None)) is None:
+def _from_directory(text: str, today: Assessment) -> tuple[str, float]:
+    if not (security := meant(text, today.currency)).exposure:
         return text, math.nan
-    forecast, yahoo = directory().table.loc[symbol, ["forecast", "beta_yahoo"]]
-    return symbol, float(yahoo if estimates == "historical" and math.isfinite(yahoo) else forecast)
+    name = security.symbol or text
+    row = make_positions(["new"]).set_index("symbol")
+    return name, holding_betas(row, None, {"new": security}, today.benchmark, today.portfolio.estimates).at[
+        "new", "beta"
+    ]
 
 
 def show(work: Workspace, today: Assessment, chosen: Trades | None, plan: Callable[[str], Trades]) -> None:
     label = "Other routes (such as selling nothing) and limits"
-    box = st.expander(label, key="portfolio.routes", icon=":material/alt_route:", on_change="rerun")
+    box = st.expander(label, key=OPEN, icon=":material/alt_route:", on_change="rerun")
     if not box.open:
         return
     with box:
-        st.session_state[CHOICE] = work.route or RECOMMENDED
+        st.session_state[CHOICE] = work.route
         st.pills(
             "Route",
-            [RECOMMENDED, *ROUTES],
-            format_func=lambda route: ROUTES[route].label if route in ROUTES else route,
+            list(ROUTES),
+            format_func=lambda route: ROUTES[route].label,
             required=True,
             key=CHOICE,
-            on_change=lambda: setattr(
-                work, "route", st.session_state[CHOICE] if st.session_state[CHOICE] in ROUTES else None
-            ),
+            on_change=lambda: setattr(work, "route", st.session_state[CHOICE]),
             wrap=True,
         )
         in_money = f", in {today.currency}" * bool(today.currency)
@@ -99,7 +101,7 @@ def _compare(plan: Callable[[str], Trades], currency: str) -> None:
             continue
         about = f"{way.about}, but would {trades.drawback}" if trades.drawback else way.about
         about += f"; you pay in {money(trades.new_money, currency)}" * (trades.new_money >= 0.5)
-        rows[way.label] = len(trades.table), trades.turnover, trades.volatility, trades.gain, about
+        rows[way.label] = len(trades.table), trades.turnover, trades.volatility, trades.taxable_gain, about
     if rows:
         table = pd.DataFrame(list(rows.values()), pd.Index(rows, name="route"), list(COLUMNS))
         columns = {key: column for key, column in COLUMNS.items() if key != "gain" or table[key].fillna(0).any()}
@@ -111,7 +113,7 @@ def _compare(plan: Callable[[str], Trades], currency: str) -> None:
 def _limits(work: Workspace, today: Assessment) -> None:
     locked, key = list(today.rows.index[today.rows["locked"]]), f"portfolio.locks.{work.revision}"
     chosen = st.multiselect(
-        "Never trade", today.rows.index, locked, today.called, key=key, placeholder="Choose holdings to lock"
+        "Never trade", today.table.index, locked, today.called, key=key, placeholder="Choose holdings to lock"
     )
     if set(chosen) != set(locked):
         locks = {symbol: symbol in chosen for symbol in today.rows.index}
@@ -135,9 +137,8 @@ def _limits(work: Workspace, today: Assessment) -> None:
 
 
 def _new_asset_inputs(asset: Instrument, in_money: str) -> None:
-    listed = directory().table["name"].get(asset.name) if st.session_state.get("new.beta") is None else None
     with st.grid(3, min_column_width=170):
-        st.text_input("New asset", placeholder="A US symbol, or any name", max_chars=40, key="new.name", **KEPT)
+        st.text_input("New asset", placeholder="A symbol, or any name", max_chars=40, key="new.name", **KEPT)
         st.number_input("Its beta", -10.0, 10.0, None, 0.1, "%g", key="new.beta", placeholder="The directory's", **KEPT)
         st.number_input(
             f"Its price{in_money}",
@@ -148,8 +149,9 @@ def _new_asset_inputs(asset: Instrument, in_money: str) -> None:
             placeholder="For whole shares",
             **KEPT,
         )
-    if listed is not None:
-        st.caption(plain(f"{listed or asset.name} has a beta of {number(asset.beta)} in {directory().basis}."))
+    if st.session_state.get("new.beta") is None and math.isfinite(asset.beta):
+        name = directory().table["name"].get(asset.name) or asset.name
+        st.caption(plain(f"{name} has a beta of {number(asset.beta)}, by the built-in directory."))
 
 
 def _hedge_inputs(in_money: str) -> None:

@@ -9,11 +9,10 @@ from streamlit.delta_generator import DeltaGenerator
 
 from betacore.analysis.portfolio import editing
 from betacore.analysis.portfolio.assessment import LEAST_COVERED, Assessment
-from betacore.analysis.portfolio.namesakes import names_agree, us_name
-from betacore.analysis.portfolio.price_history import yahoo_spellings
-from betacore.domain.notes import counted, listing, shorten
+from betacore.analysis.portfolio.price_history import identified, yahoo_spellings
+from betacore.domain.notes import counted, shorten
 from betacore.inputs.online.symbols import not_a_symbol
-from betacore.reference.sector_tables import reference_betas
+from betacore.reference.directory import directory
 from betacore.ui.data.online.symbol_search import find_symbols
 from betacore.ui.data.online.tickers import request_fetch
 from betacore.ui.data.session import own_data
@@ -22,71 +21,65 @@ from betacore.ui.widgets.elements import KEPT, plain
 
 MOST_ASKED = 8
 SUFFIX = "portfolio.suffix"
-# The words that people search the list for.
-ALSO_CALLED = {
-    "Asset: US stocks, whole market": "Asset: US stocks, S&P 500 or whole market",
-    "Asset: Foreign stocks, developed": "Asset: Stocks of the UK, Germany, Europe, Japan, Canada (world ex-US)",
-}
+KINDS = ("US stocks", "World stocks", "Emerging markets", "Small caps", "Real estate", "Bonds", "Cash", "Gold")
 
 
 def ask_for_betas(work: Workspace, today: Assessment) -> None:
-    """In place of the answer while too much is unknown, and otherwise a click away."""
-    missing = today.without_beta
-    if missing.empty:
+    """In place of the answer while too much is unknown. Otherwise it is a click away, with the estimates and doubts."""
+    rows, missing = today.rows, list(today.without_beta.index)
+    unsure = [s for s in rows.index[rows["from_directory"]] if rows.at[s, "estimated"] or today.securities[s].doubt]
+    if not missing and not unsure:
         return
     box: DeltaGenerator
     if math.isfinite(today.beta):
-        box = st.expander(
-            f"Give {counted(len(missing), 'missing beta')}", key="portfolio.missing", icon=":material/edit:"
-        )
+        parts = [
+            counted(len(missing), "missing beta") if missing else "",
+            counted(len(unsure), "estimate") if unsure else "",
+        ]
+        label = f"Review {' and '.join(filter(None, parts))}"
+        box = st.expander(label, key="portfolio.missing", icon=":material/edit:", on_change="rerun")
+        if not box.open:
+            return
     else:
-        box = st.container(border=True)
+        box, unsure = st.container(border=True), []
         box.subheader(f"{1 - today.covered:.0%} of your portfolio has no beta yet", anchor=False)
-        box.caption(
-            f"The beta and the trades appear once {LEAST_COVERED:.0%} has one. The largest holdings come first."
-        )
+        box.caption(f"Say what each is, or is like. The beta appears once {LEAST_COVERED:.0%} has one.")
     with box:
-        namesakes = {symbol: us for symbol in missing.index if (us := today.listings[symbol].namesake)}
-        likely = {s: us for s, us in namesakes.items() if names_agree(today.rows.loc[s, "name"], us) is not False}
-        if len(likely) > 1:
-            label = f"{'Both' if len(likely) == 2 else f'All {len(likely)}'} are the US listings of those symbols"
-            st.button(label, on_click=_set, args=(work, "ticker", likely), icon=":material/check:")
-            st.caption(plain(f"That is, {listing((us_name(us) or us for us in likely.values()), MOST_ASKED)}."))
-        _beta_form(work, today, namesakes)
-        if any(
-            today.listings[symbol].is_foreign and not today.rows.loc[symbol, "currency"] for symbol in missing.index
-        ):
-            st.caption("To fetch prices from abroad, give Yahoo's suffix: NS for India, L for London, TO for Toronto.")
-        fetch_offer(work, list(missing.index))
+        _beta_form(work, today, [*missing, *today.gross[unsure].sort_values(ascending=False).index])
+        if missing:
+            fetch_offer(work, today, missing)
 
 
-def _beta_form(work: Workspace, today: Assessment, namesakes: dict[str, str]) -> None:
-    missing, key = today.without_beta, f"portfolio.ask.{work.revision}"
-    asked = missing.index[:MOST_ASKED]
+def _beta_form(work: Workspace, today: Assessment, symbols: list[str]) -> None:
+    asked, key = symbols[:MOST_ASKED], f"portfolio.ask.{work.revision}"
 
     def apply() -> None:
-        chosen = {symbol: choice for symbol in asked if (choice := st.session_state[f"{key}.like.{symbol}"])}
-        _set(work, "ticker", {symbol: us for symbol, us in chosen.items() if us not in reference_betas()})
-        _set(work, "reference", {symbol: label for symbol, label in chosen.items() if label in reference_betas()})
+        _set(work, "ticker", {s: like for s in asked if (like := st.session_state[f"{key}.like.{s}"])})
         _set(work, "beta", {s: beta for s in asked if (beta := st.session_state[f"{key}.beta.{s}"]) is not None})
 
     def label(choice: str) -> str:
-        return ALSO_CALLED.get(choice, choice) if choice in reference_betas() else f"The US {choice} {us_name(choice)}"
+        name = directory().table["name"].get(choice)
+        return f"{choice}: {name}" if name else choice
 
     with st.form(key, border=False):
         for symbol in asked:
             with st.container(horizontal=True, vertical_alignment="center"):
-                found = today.listings[symbol]
-                why = (
-                    f"Perhaps not the US one: {found.why_not}."
-                    if found.why_not
-                    else f"Is it the US {found.namesake}? Choose that here."
-                )
-                why = why if found.namesake else "Not in the built-in directory."
-                about = ". ".join(filter(None, [shorten(today.rows.loc[symbol, "name"], 40), why]))
-                title = f"**{plain(shorten(symbol, 40))}**, {missing[symbol]:.1%}"
-                st.markdown(f"{title}  \n:small[:gray[{plain(about)}]]" if about else title, width=300)
+                security, row = today.securities[symbol], today.rows.loc[symbol]
+                about = security.doubt or (row["source"] if row["estimated"] else "not in the built-in directory")
+                title = f"**{plain(shorten(row['name'] or symbol, 48))}**, {today.exposures[symbol]:.1%}"
+                st.markdown(f"{title}  \n:small[{plain(about[0].upper() + about[1:])}.]", width=420)
                 hidden: dict[str, Any] = {"label_visibility": "collapsed"}
+                st.selectbox(
+                    f"What {plain(symbol)} is like",
+                    list(dict.fromkeys([*security.choices, *KINDS])),
+                    None,
+                    label,
+                    f"{key}.like.{symbol}",
+                    placeholder="Type any symbol or name",
+                    accept_new_options=True,
+                    width=260,
+                    **hidden,
+                )
                 st.number_input(
                     f"Beta of {plain(symbol)}",
                     -20.0,
@@ -95,24 +88,13 @@ def _beta_form(work: Workspace, today: Assessment, namesakes: dict[str, str]) ->
                     0.1,
                     "%g",
                     f"{key}.beta.{symbol}",
-                    placeholder="Type a beta",
+                    placeholder="Or its beta",
                     width=150,
                     **hidden,
                 )
-                options = [*filter(None, [namesakes.get(symbol)]), *reference_betas()]
-                st.selectbox(
-                    f"Proxy for {plain(symbol)}",
-                    options,
-                    0 if found.namesake and not found.is_foreign and found.namesake != symbol.upper() else None,
-                    label,
-                    f"{key}.like.{symbol}",
-                    placeholder="Or say what it is like",
-                    width=300,
-                    **hidden,
-                )
-        if len(missing) > len(asked):
-            st.caption(f"{len(missing) - len(asked):,} smaller ones come next.")
-        st.form_submit_button("Use these betas", type="primary", on_click=apply)
+        if len(symbols) > len(asked):
+            st.caption(f"{len(symbols) - len(asked):,} smaller ones are in the table of holdings, under Is like.")
+        st.form_submit_button("Use these", type="primary", on_click=apply)
 
 
 def _set(work: Workspace, column: str, values: Mapping[str, object]) -> None:
@@ -137,13 +119,14 @@ def ask_for_prices(work: Workspace, symbols: list[str]) -> None:
                         plain(symbol), 0.0, value=None, format="%g", key=f"{key}.{symbol}", placeholder="Price"
                     )
             st.form_submit_button("Use these prices", type="primary", on_click=apply)
-        fetch_offer(work, symbols)
+        fetch_offer(work, None, symbols)
 
 
-def fetch_offer(work: Workspace, symbols: list[str], key: str = "missing") -> None:
+def fetch_offer(work: Workspace, today: Assessment | None, symbols: list[str], key: str = "missing") -> None:
     """Fetch these holdings' prices, after a search for those that have only a name or an ISIN."""
     positions = work.portfolio.positions
-    spellings = yahoo_spellings(positions, st.session_state.get(SUFFIX) or "")
+    securities = today.securities if today else identified(work.portfolio.sized()[0], work.portfolio.currency)
+    spellings = yahoo_spellings(positions, securities, st.session_state.get(SUFFIX) or "")
     wanted = {symbol: spellings[symbol] for symbol in symbols if symbol in spellings}
     unknown = {
         symbol
@@ -152,7 +135,7 @@ def fetch_offer(work: Workspace, symbols: list[str], key: str = "missing") -> No
     }
 
     def fetch() -> None:
-        now = yahoo_spellings(positions, suffix := st.session_state.get(SUFFIX) or "")
+        now = yahoo_spellings(positions, securities, suffix := st.session_state.get(SUFFIX) or "")
         chosen = {symbol: now[symbol] for symbol in wanted if not not_a_symbol(now[symbol])}
         _set(work, "ticker", {symbol: spelling for symbol, spelling in chosen.items() if suffix and "." in spelling})
         request_fetch(list(chosen.values()))

@@ -8,16 +8,16 @@ import pandas as pd
 import streamlit as st
 
 from betacore.analysis.portfolio.routes.route import Instruments
+from betacore.analysis.portfolio.routes.trades import RECOMMENDED
 from betacore.domain.notes import Note
 from betacore.domain.portfolio import CASH, Basis, Portfolio, make_positions
 from betacore.inputs.cells.sources import Source
 from betacore.ui.data.settings import FitSettings
 
 EXAMPLE = {"VTI": 30, "QQQ": 15, "NVDA": 12, "MSFT": 10, "AMZN": 8, "JPM": 8, "BND": 12, CASH: 5}
-FIRST_TARGET = 0.8
 MOST_STARTERS = 10
 # These change the trades, and not today's figures.
-TRADING_SETTINGS = {"target", "allow_shorts", "least_percent", "greatest_percent"}
+TRADING_SETTINGS = {"target", "allow_shorts", "least_percent", "greatest_percent", "accounts"}
 
 
 @dataclass(eq=False)
@@ -33,7 +33,7 @@ class Workspace:
     source: Source | None = None
     origin: str = ""
     refusal: str = ""
-    route: str | None = None
+    route: str = RECOMMENDED
     instruments: Instruments = field(default_factory=Instruments)
     revision: int = 0
     editor_version: int = 0
@@ -51,12 +51,12 @@ class Workspace:
         target = self.portfolio.target if portfolio.target is None else portfolio.target
         self.change(**vars(replace(portfolio, target=target)))
         self.notes, self.source, self.refusal = notes, source, ""
-        self.origin, self.route = source.name if source else "", None
+        self.origin, self.route = source.name if source else "", RECOMMENDED
 
 
 def workspace() -> Workspace:
     if "portfolio" not in st.session_state:
-        st.session_state["portfolio"] = Workspace(Portfolio(_example(), target=FIRST_TARGET, currency="USD"))
+        st.session_state["portfolio"] = Workspace(Portfolio(_example(), currency="USD"))
     return st.session_state["portfolio"]
 
 

@@ -11,8 +11,8 @@ from betacore.outputs import directory_readings, readings
 from betacore.outputs.figures import rankings
 from betacore.reference.directory import directory
 from betacore.reference.example import CREDIT
-from betacore.reference.search import plainly_meant, stranger
 from betacore.reference.sector_tables import sector_table
+from betacore.reference.securities.search import plainly_meant, stranger
 from betacore.ui.data import status
 from betacore.ui.data.files.industries import industry_credit, industry_loader
 from betacore.ui.data.settings import FitSettings, SidebarSettings
@@ -106,7 +106,7 @@ def _from_directory(text: str) -> tuple[tuple[str, float] | None, str]:
     if (symbol := plainly_meant(text)) is None:
         return None, stranger(text)
     row = directory().rows([symbol]).iloc[0]
-    elements.alarms(directory().age_warnings)
+    elements.alarms(directory().age_warnings([symbol]))
     if row["caution"]:
         elements.warn(row["caution"])
     if pd.isna(row["beta_yahoo"]):
@@ -114,7 +114,7 @@ def _from_directory(text: str) -> tuple[tuple[str, float] | None, str]:
     if row["sector"] in (sectors := sector_table()).index:
         verdict = directory_readings.in_its_sector(symbol, row["beta_yahoo"], sectors.loc[row["sector"]])
         st.markdown(f"**{plain(verdict)}**")
-    how = f"{directory_readings.title(row)}: {row['months']:.0f} monthly returns, from {directory().basis}."
+    how = f"{directory_readings.title(row)}: {row['months']:.0f} monthly returns, from {directory().basis([symbol])}."
     return (symbol, row["beta_yahoo"]), how
 
 

@@ -19,7 +19,7 @@ from betacore.inputs.online.fundamentals import fetch_fundamentals
 from betacore.inputs.online.symbols import yahoo_symbol
 from betacore.outputs.provenance import sources
 from betacore.reference.directory import directory
-from betacore.reference.search import stranger
+from betacore.reference.securities.search import stranger
 from betacore.ui.data.online.tickers import request_fetch
 from betacore.ui.data.settings import FitSettings
 from betacore.ui.valuation import state
@@ -171,7 +171,7 @@ def _measure(fit: FitSettings, names: list[str]) -> None:
     listed = peer_betas.from_directory(names) if is_usual else {}
     known.betas = listed | _from_prices(fit, loaded)
     if any(beta.origin == peer_betas.DIRECTORY for beta in known.betas.values()):
-        elements.alarms(directory().age_warnings)
+        elements.alarms(directory().age_warnings(filter(None, map(directory().listed_as, listed))))
     if late := [name for name, beta in listed.items() if name not in loaded and beta.date > str(state.date())]:
         symbols = [yahoo_symbol(name) for name in late]
         st.button(f"Fetch prices, to measure the betas at {state.date()}", on_click=request_fetch, args=(symbols,))

@@ -7,13 +7,14 @@ import numpy as np
 from betacore.analysis.asset.comparison import slope_of
 from betacore.analysis.asset.outlook import YEAR
 from betacore.analysis.asset.recipe import Recipe
-from betacore.analysis.portfolio.assessment import Assessment, assess
+from betacore.analysis.portfolio.assessing import assess
+from betacore.analysis.portfolio.assessment import Assessment
 from betacore.analysis.portfolio.price_history import PriceHistory, look_back
 from betacore.analysis.portfolio.routes.route import Instruments
 from betacore.analysis.portfolio.routes.trades import ROUTES
 from betacore.domain.notes import listing
 from betacore.domain.periods import DAY
-from betacore.domain.portfolio import CASH, Basis, make_positions
+from betacore.domain.portfolio import CASH, Basis, tidy_positions
 from betacore.errors import BetaError
 
 
@@ -55,26 +56,29 @@ def hindsight(today: Assessment, then: YearAgo, route: str, target: float, instr
     """Today's weights and limits, with betas estimated only from what was known a year earlier."""
     if route == "add_asset":
         raise BetaError("The new asset has no history to test. Add it to the holdings, at 0, to test a real one.")
+    if len(today.options):
+        raise BetaError("The test cannot tell what the options were worth a year ago. Remove them to run it.")
     rows = today.rows
     usable = rows.index.isin([CASH, *then.known.returns.columns.intersection(then.followed.returns.columns)])
     if len(lacking := rows.index[~usable & (rows["weight"] != 0)]):
         raise BetaError(
             f"The test needs well over a year of prices for every holding, and {listing(lacking)} lacks it."
         )
-    rows = rows[usable]
-    kept = {column: rows[column] for column in ("least_percent", "greatest_percent", "locked")}
-    positions = make_positions(rows.index, amount=rows["value"], **kept)
-    earlier = assess(replace(today.portfolio, positions=positions, basis=Basis.VALUE), then.known)
+    lots = today.lots.reset_index().rename(columns={"value": "amount"})
+    lots = lots.join(rows.loc[usable, ["least_percent", "greatest_percent"]], on="symbol", how="inner")
+    earlier = assess(replace(today.portfolio, positions=tidy_positions(lots), basis=Basis.VALUE), then.known)
     try:
         found = ROUTES[route].find(earlier, target, instruments)
     except BetaError as error:
         raise BetaError(f"A year earlier, this route was not open. {error}") from None
-    funded = found.table.drop(found.added or [])
+    funded = (
+        found.table.groupby("symbol").agg({"before": "sum", "after": "sum", "beta": "first"}).drop(found.added or [])
+    )
     weights = funded["after"] / (1 + found.paid_in)
     after, before = then.followed.of(weights), then.followed.of(funded["before"])
     if after is None or before is None:
         raise BetaError("The holdings share too few dates in that year to measure a beta.")
     # The hedge is taken to deliver its stated beta.
-    slope, overlay = slope_of(after), found.beta - weights @ funded["beta"]
+    slope, overlay = slope_of(after), found.beta_from(earlier) - weights @ funded["beta"]
     slope = slope._replace(beta=slope.beta + overlay)
     return Hindsight(slope.beta, *slope.interval(len(after)), slope_of(before).beta)

@@ -1,12 +1,23 @@
 """The routes that leave the holdings' proportions alone: cash, new money, one new asset, or a hedge."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from betacore.analysis.portfolio.assessment import Assessment
-from betacore.analysis.portfolio.routes.route import DUST, FUTURES, Instrument, Route, fixed, limits, unchanged
+from betacore.analysis.portfolio.routes.route import (
+    DUST,
+    FUTURES,
+    Instrument,
+    Route,
+    fixed,
+    level,
+    limits,
+    main_account,
+    unchanged,
+)
 from betacore.domain.names import distinct_name
 from betacore.domain.notes import listing
 from betacore.domain.portfolio import CASH
@@ -23,12 +34,12 @@ def _along(
     today: Assessment, table: pd.DataFrame, step: pd.Series, bounds: tuple[float, float], target: float, remedy: str
 ) -> Route:
     """Move by a multiple of `step`, within `bounds`, as far as the target needs and the limits allow."""
-    lower, upper = (limit.reindex(table.index) for limit in limits(today))
+    symbols, before, upper = level(table, "symbol"), table["before"], table["upper"]
     own_floor = CASH in today.rows.index and (
         today.rows.loc[CASH, "locked"] or pd.notna(today.rows.loc[CASH, "least_percent"])
     )
-    before = table["before"]
-    lower[CASH] = lower[CASH] if own_floor else -MOST_BORROWED
+    may_borrow = (symbols == CASH) & ~table["sheltered"] & ~table["still"] & (not own_floor)
+    lower = table["lower"].mask(may_borrow, -MOST_BORROWED * before.groupby("account").transform("sum"))
     # A route that keeps the mix cannot mend a broken limit, so it must only not break it further.
     room = np.minimum(lower.fillna(-np.inf) - before, 0), np.maximum(upper.fillna(np.inf) - before, 0)
     moving = step.abs() > TOLERANCE
@@ -38,44 +49,70 @@ def _along(
     lowest, highest = sorted((today.beta + least * effect, today.beta + most * effect))
     if not lowest - TOLERANCE <= target <= highest + TOLERANCE:
         forward = (target - today.beta) * effect > 0
-        stopped = list(step.index[moving][np.isclose(ends[int(forward)], most if forward else least)])
+        at_limit = np.isclose(ends[int(forward)], most if forward else least)
+        stopped = list(symbols[moving][at_limit].unique())
         at_bound = np.isclose(most, bounds[1]) if forward else np.isclose(least, bounds[0])
         if stopped == [CASH] and not own_floor and not at_bound:
-            remedy = "It would borrow more than the whole portfolio is worth."
+            sheltered = table["sheltered"][moving][at_limit].any()
+            remedy = (
+                "A sheltered account cannot borrow."
+                if sheltered
+                else "It would borrow more than the whole portfolio is worth."
+            )
         elif stopped and not at_bound:
             remedy = f"The limit or lock on {listing(stopped, 4)} stops it there. Loosen that, or take another route."
         raise UnreachableTarget(target, lowest, highest, remedy)
     multiple = np.clip((target - today.beta) / effect, least, most) if abs(effect) > TOLERANCE else 0
     after = before + multiple * step
-    broken = list(table.index[(after < lower - DUST) | (after > upper + DUST)])
+    broken = list(symbols[(after < lower - DUST) | (after > upper + DUST)].unique())
     remarks = (f"{listing(broken)}: outside the limits now, and still so, as this route keeps the mix.",) * bool(broken)
     return Route((lowest, highest), table.assign(after=after), remarks)
 
 
-def _with_row(table: pd.DataFrame, instrument: Instrument) -> str:
-    symbol = distinct_name(instrument.name.strip() or "New asset", table.index)
-    table.loc[symbol] = [0.0, 0.0, instrument.beta, instrument.price or np.nan]
-    return symbol
+def _with_rows(table: pd.DataFrame, instrument: Instrument, accounts: Iterable[str]) -> tuple[pd.DataFrame, str]:
+    symbol = distinct_name(instrument.name.strip() or "New asset", level(table, "symbol"))
+    rows = table.loc[[(account, CASH) for account in accounts]].rename({CASH: symbol}, level="symbol")
+    figures = {"beta": instrument.beta, "price": instrument.price or np.nan, "lower": -np.inf, "upper": np.inf}
+    return pd.concat([table, rows.assign(before=0.0, after=0.0, cover=0.0, still=False, **figures)]), symbol
+
+
+def _slices(table: pd.DataFrame, into: str) -> pd.Series:
+    """All that is free to sell, and what each account gets for it."""
+    is_bought = level(table, "symbol") == into
+    sold = (table["before"] - table["cover"]).where(~table["still"] & ~is_bought, 0)
+    return (-sold).mask(is_bought, sold.groupby("account").transform("sum"))
+
+
+def _without_the_short_of_cash(table: pd.DataFrame, step: pd.Series, rise: float) -> pd.Series:
+    """A sheltered account cannot borrow. One that lacks the cash for its part of a purchase leaves it to the others."""
+    while (effect := step @ table["beta"]) and rise / effect < 0:
+        lacking = (
+            table["sheltered"] & (level(table, "symbol") == CASH) & (table["before"] + rise / effect * step < -DUST)
+        )
+        rest = step.mask(level(table, "account").isin(level(table, "account")[lacking]), 0)
+        if not lacking.any() or not rest.any():
+            break
+        step = rest
+    return step
 
 
 def dilute(today: Assessment, target: float, new_asset: Instrument | None = None) -> Route:
     """Sell the same share of every free holding, for cash or for the new asset. For cash, buying works too."""
     if new_asset and np.isnan(new_asset.beta):
-        raise BetaError("It needs the new asset: type its US symbol, or its name and beta, under this route.")
-    table = unchanged(today)
-    symbol = _with_row(table, new_asset) if new_asset else CASH
-    still = fixed(today).reindex(table.index, fill_value=False)
-    step = -table["before"].where(~still & (table.index != symbol), 0)
-    step[symbol] = -step.sum()
-    held_back = f"Beyond that it would have to trade {listing(table.index[still], 4)}, which it may not." * bool(
-        still.any()
-    )
+        raise BetaError("It needs the new asset: type its symbol, or its name and beta, under this route.")
+    table, symbol = unchanged(today), CASH
+    if new_asset:
+        table, symbol = _with_rows(table, new_asset, today.portfolio.account_names)
+    step = _slices(table, symbol)
+    step = step if new_asset else _without_the_short_of_cash(table, step, target - today.beta)
+    still = level(table, "symbol")[(table["still"] & (table["before"] != 0)) | (table["cover"] > 0)].unique()
+    held_back = f"Beyond that it would have to trade {listing(still, 4)}, which it may not." if len(still) else ""
     if new_asset is None:
         return _along(
             today, table, step, (-100, 1), target, held_back or "Cash alone cannot take it there: use a hedge."
         )
-    greatest = today.portfolio.greatest_percent
-    most = 1.0 if greatest is None or step[symbol] <= 0 else min(1.0, max(greatest, 0) / 100 / step[symbol])
+    greatest, bought = today.portfolio.greatest_percent, step.xs(symbol, level="symbol").sum()
+    most = 1.0 if greatest is None or bought <= 0 else min(1.0, max(greatest, 0) / 100 / bought)
     side = "above" if target > today.beta else "below"
     remedy = f"Give the new asset a beta {side} {target:z.2f}; it has {new_asset.beta:z.2f}."
     if (target - today.beta) * (new_asset.beta - target) > 0:
@@ -86,8 +123,9 @@ def dilute(today: Assessment, target: float, new_asset: Instrument | None = None
 def hedge(today: Assessment, target: float, instrument: Instrument) -> Route:
     """Leave the holdings alone and add an index position, paid for from cash unless it is futures."""
     table, futures = unchanged(today), instrument.name == FUTURES
-    symbol, step = _with_row(table, instrument), pd.Series(0.0, table.index)
-    step[symbol], step[CASH] = 1.0, 0.0 if futures else -1.0
+    table, symbol = _with_rows(table, instrument, [account := main_account(table)])
+    step = pd.Series(0.0, table.index)
+    step[account, symbol], step[account, CASH] = 1.0, 0.0 if futures else -1.0
     bounds = (0 if instrument.beta < 0 else -LARGEST_HEDGE, LARGEST_HEDGE)
     remedy = f"The hedge would be over {LARGEST_HEDGE:g} times the portfolio's value."
     if instrument.beta < 0 and target > today.beta:
@@ -111,10 +149,12 @@ def new_money(today: Assessment, target: float) -> Route:
             side = "above" if raising else "below"
             raise BetaError(f"No free holding has a beta well {side} {target:.2f} to buy. Add one, as a candidate.")
         mix = pd.Series({CASH: 1.0})
-    step = (mix / mix.sum()).reindex(table.index, fill_value=0.0)
+    cash = account, _ = main_account(table), CASH
+    table = unchanged(today, [(account, symbol) for symbol in mix.index])
+    step = pd.concat({account: mix / mix.sum()}).reindex(table.index, fill_value=0.0)
     bought = float(step @ table["beta"])
     # Spending the cash that is there only ever raises beta.
-    spare = max(table.loc[CASH, "before"] - max(limits(today)[0].get(CASH, 0), 0), 0) if raising else 0
+    spare = max(table.loc[cash, "before"] - max(table.loc[cash, "lower"], 0), 0) if raising else 0
     spent = (target - today.beta) / bought if raising and bought > 0 else np.inf
     if spent > spare:
         spent = (target * (1 - spare) - today.beta) / (bought - target)
@@ -125,11 +165,12 @@ def new_money(today: Assessment, target: float) -> Route:
             target, *reach, f"It would take {paid_in:,.1f} times the portfolio's value in new money."
         )
     after = table["before"] + spent * step
-    after[CASH] -= spent - paid_in
-    over = (after / (1 + paid_in) > limits(today)[1].reindex(table.index) + DUST) & (step > 0)
+    after[cash] -= spent - paid_in
+    whole = after.groupby("symbol").sum()[mix.index] / (1 + paid_in)
+    over = whole > limits(today)[1].reindex(mix.index) + DUST
     if over.any():
         raise BetaError(
-            f"It would buy {listing(table.index[over])} past the maximum weight. Raise that, or add a candidate."
+            f"It would buy {listing(mix.index[over])} past the maximum weight. Raise that, or add a candidate."
         )
     as_cash = today.beta / target - 1 if not raising and target > 0 else np.inf
     cheaper = (f"Paying in {as_cash * today.value:,.0f} and leaving it as cash gets there too.",)

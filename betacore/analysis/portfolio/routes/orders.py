@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from betacore.analysis.portfolio.assessment import Assessment
-from betacore.analysis.portfolio.routes.route import DUST, Route, limits
+from betacore.analysis.portfolio.routes.route import DUST, Route, level
 from betacore.domain.portfolio import CASH
 
 SELL, SELL_SHORT, COVER, BUY = ACTIONS = ("Sell", "Sell short", "Buy to cover", "Buy")
-COLUMNS = ["symbol", "action", "units", "amount", "price", "gain", "weight_before", "weight_after"]
+COLUMNS = ["symbol", "action", "units", "amount", "price", "gain", "weight_before", "weight_after", "account", "name"]
 # US mutual funds trade in thousandths of a share.
 MUTUAL_FUND, FUND_LOT = re.compile(r"[A-Z]{4}X"), 0.001
 CENT = 0.01
@@ -18,25 +18,30 @@ CENT = 0.01
 
 def rounded_amounts(today: Assessment, route: Route) -> pd.Series:
     """The money for each trade, negative for a sale: in whole shares, and never more than the cash allows."""
-    rows = route.table.loc[route.changes.index]
-    wanted, held = route.changes.to_numpy() * today.value, rows["before"].to_numpy() * today.value
-    lots = rows["price"].to_numpy() * [FUND_LOT if MUTUAL_FUND.fullmatch(symbol) else 1 for symbol in rows.index]
+    changes = route.changes
+    by_account = [_in_account(today, route, part) for _, part in changes.groupby("account", sort=False)]
+    return pd.concat(by_account) if by_account else changes
+
+
+def _in_account(today: Assessment, route: Route, changes: pd.Series) -> pd.Series:
+    rows, symbols = route.table.loc[changes.index], level(changes, "symbol")
+    wanted, held = changes.to_numpy() * today.value, rows["before"].to_numpy() * today.value
+    lots = rows["price"].to_numpy() * [FUND_LOT if MUTUAL_FUND.fullmatch(symbol) else 1 for symbol in symbols]
     lots = np.nan_to_num(lots, nan=CENT)
     after = rows["after"].to_numpy()
     # A share count that comes from a loaded price is a guess, so only the broker's own may end in a fraction.
-    exact = today.rows["priced_on"].reindex(rows.index).isna().to_numpy()
+    exact = today.rows["priced_on"].reindex(symbols).isna().to_numpy()
     closing = np.where(exact, -held, -np.trunc(held / lots + 1e-6 * np.sign(held)) * lots)
     # Rounding must not carry a position through zero; and where the route does, it is closed first.
     start = np.where(held * after <= 0, closing, 0) * (held != 0)
     lowest = np.where((held >= 0) & (after >= 0), closing, np.where(after < 0, -np.inf, start))
+    cover = rows["cover"].to_numpy() * today.value
+    lowest = np.where(cover > 0, -np.floor((held - cover) / lots + 1e-6) * lots, lowest)
     highest = np.where((held <= 0) & (after <= 0), closing, np.inf)
     amounts = np.clip(start + np.round((wanted - start) / lots) * lots * (after != 0), lowest, highest)
 
-    takes_cash = (rows.index != route.added) | (not route.futures)
-    own_floor = max(limits(today)[0].get(CASH, 0), 0)
-    budget = (
-        route.table.loc[CASH, "before"] + route.paid_in - min(route.table.loc[CASH, "after"], own_floor)
-    ) * today.value
+    takes_cash, cash = (symbols != route.added) | (not route.futures), route.table.loc[(changes.index[0][0], CASH), :]
+    budget = (cash["before"] + route.paid_in - min(cash["after"], max(cash["lower"], 0))) * today.value
     betas = rows["beta"].to_numpy()
     while (excess := amounts @ takes_cash - budget) > 1e-6:
         cuts = np.minimum(
@@ -53,11 +58,11 @@ def rounded_amounts(today: Assessment, route: Route) -> pd.Series:
 
 
 def order_table(today: Assessment, route: Route, amounts: pd.Series) -> pd.DataFrame:
-    """A row per order, sales first. `gain` is what a sale realises at the average cost, where that is known."""
+    """A row per order, by account, sales first. `gain` is what a sale realises at the average cost, where that is known."""
     orders = []
-    for symbol, amount in amounts.items():
-        before, price = route.table.loc[symbol, ["before", "price"]]
-        held, cost = before * today.value, today.rows["cost"].get(symbol, np.nan)
+    rows = route.table.loc[amounts.index, ["before", "price", "cost"]].to_numpy()
+    for (account, symbol), amount, (before, price, cost) in zip(amounts.index, amounts, rows, strict=True):
+        held, name = before * today.value, today.rows["name"].get(symbol, "")
         crosses = held * amount < 0 and abs(amount) > abs(held) + DUST * today.value
         closing = min(abs(amount), abs(held)) if held * amount < 0 else 0
         if crosses and pd.notna(today.rows["priced_on"].get(symbol)):
@@ -71,10 +76,16 @@ def order_table(today: Assessment, route: Route, amounts: pd.Series) -> pd.DataF
             else ((COVER, closing, np.nan), (BUY, opening, np.nan))
         )
         orders += [
-            (symbol, action, round(money / price, 6), money, price, realised, before, after)
+            (symbol, action, round(money / price, 6), money, price, realised, before, after, account, name)
             for action, money, realised in parts
             if money >= CENT / 2
         ]
-    table = pd.DataFrame(orders, columns=COLUMNS).astype(dict.fromkeys(COLUMNS[2:], float))
-    order = np.lexsort((-table["amount"], table["action"].map(ACTIONS.index)))
+    table = pd.DataFrame(orders, columns=COLUMNS).astype(dict.fromkeys(COLUMNS[2:8], float))
+    order = np.lexsort(
+        (
+            -table["amount"],
+            table["action"].map(ACTIONS.index),
+            table["account"].map(today.portfolio.account_names.index),
+        )
+    )
     return table.iloc[order].reset_index(drop=True)

@@ -1,12 +1,17 @@
 """A way from a portfolio's beta to a target, and the limits that every way respects."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from betacore.analysis.portfolio import options
 from betacore.analysis.portfolio.assessment import Assessment
+from betacore.domain.derivatives import CALL
+from betacore.domain.notes import listing
 from betacore.domain.portfolio import CASH
 
 DUST = 1e-7
@@ -29,10 +34,10 @@ class Instruments(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    """`table` is by symbol, with before, after, beta and price. Both weights are shares of today's value.
+    """`table` is as `unchanged` gives it, with the weights `after` the route.
 
-    `paid_in` is new money, as such a share. `added` names a row that is no holding; where that is `futures`, it
-    takes no cash, and so stands outside the weights that add to 1.
+    `paid_in` is new money, as a share of today's value. `added` names a symbol that is no holding; where that is
+    `futures`, it takes no cash, and so stands outside the weights that add to 1.
     """
 
     reach: tuple[float, float]
@@ -43,29 +48,84 @@ class Route:
     paid_in: float = 0.0
 
     @property
-    def beta(self) -> float:
-        return float(self.table["after"] @ self.table["beta"]) / (1 + self.paid_in)
-
-    @property
     def changes(self) -> pd.Series:
-        change = (self.table["after"] - self.table["before"]).drop(CASH)
+        change = (self.table["after"] - self.table["before"]).drop(CASH, level="symbol")
         return change[change.abs() > DUST]
 
+    def beta_from(self, today: Assessment) -> float:
+        return (float(self.table["after"] @ self.table["beta"]) + options_beta(today)) / (1 + self.paid_in)
 
-def unchanged(today: Assessment) -> pd.DataFrame:
-    """A route's table for the holdings as they are, with a row for cash."""
-    weights = today.rows["weight"]
-    table = pd.DataFrame(
-        {"before": weights, "after": weights, "beta": today.counted_betas, "price": today.rows["price"]}
+
+def options_beta(today: Assessment) -> float:
+    return float(today.rows["overlay"] @ today.counted_betas)
+
+
+def unchanged(today: Assessment, also: Iterable[tuple[str, str]] = ()) -> pd.DataFrame:
+    """The holdings as they are, by account and symbol. Each account has cash, the candidates, and any of `also`.
+
+    `before`, `after`, `lower` and `upper` are shares of today's value. A `still` row is never traded, and `cover` is
+    the part of a row that stands behind short options.
+    """
+    lots, accounts, portfolio = today.lots, today.portfolio.account_names, today.portfolio
+    is_candidate = ~lots.index.get_level_values("account").isin(accounts)
+    everywhere = [*lots.index.get_level_values("symbol")[is_candidate], CASH]
+    keys = [*lots.index[~is_candidate], *((account, symbol) for account in accounts for symbol in everywhere), *also]
+    index = pd.MultiIndex.from_tuples(list(dict.fromkeys(keys)), names=["account", "symbol"])
+    symbols, before = index.get_level_values("symbol"), lots["value"].reindex(index, fill_value=0.0) / today.value
+
+    def by_symbol(values: pd.Series, for_cash: float | bool) -> np.ndarray:
+        return values.reindex(symbols, fill_value=for_cash).to_numpy()
+
+    left_alone = [account for account, said in portfolio.accounts.items() if said.left_alone]
+    still = lots["locked"].reindex(index, fill_value=False) | by_symbol(fixed(today), False)
+    still |= index.get_level_values("account").isin(left_alone)
+    # A limit on a symbol is shared among its accounts as the symbol is.
+    sizes = before.abs().groupby(symbols).transform("sum")
+    share = (before.abs() / sizes).where(sizes > 0, 1 / before.groupby(symbols).transform("size"))
+    least, most = limits(today)
+    lower, upper = by_symbol(least, 0.0), by_symbol(most, np.inf)
+    lower = np.where(lower <= 0, np.minimum(lower * share, before), lower * share)
+    upper = np.where(np.isinf(upper), np.inf, np.nan_to_num(upper, posinf=0) * share)
+    cover = _cover(today).reindex(index, fill_value=0.0).clip(upper=before.clip(lower=0))
+    sheltered = index.get_level_values("account").map(portfolio.is_sheltered).to_numpy(bool)
+    lower = np.where(sheltered, np.maximum(lower, np.minimum(before, 0)), lower)  # such an account cannot sell short
+    return pd.DataFrame(
+        {
+            "before": before,
+            "after": before,
+            "beta": by_symbol(today.counted_betas, 0.0),
+            "price": by_symbol(today.rows["price"], 1.0),
+            "cost": lots["cost"].reindex(index),
+            "lower": np.where(still, before, np.where(cover > 0, np.maximum(lower, cover), lower)),
+            "upper": np.where(still, before, np.maximum(upper, np.where(cover > 0, cover, -np.inf))),
+            "cover": cover,
+            "still": still,
+            "sheltered": sheltered,
+        }
     )
-    if CASH not in table.index:
-        table.loc[CASH] = [0.0, 0.0, 0.0, 1.0]
-    return table
+
+
+def _cover(today: Assessment) -> pd.Series:
+    """Shares stand behind a short call, and cash behind a short put."""
+    needed: Counter[tuple[str, str]] = Counter({("", CASH): 0})
+    for (account, underlying, right), money in options.cover(today.options).items():
+        needed[account, underlying if right == CALL else CASH] += money / today.value
+    return pd.Series(needed, dtype=float)
+
+
+def level(table: pd.DataFrame | pd.Series, name: str) -> pd.Index:
+    return table.index.get_level_values(name)
+
+
+def main_account(table: pd.DataFrame) -> str:
+    """Where new money and hedges go: the largest account that may be traded, and a taxable one if there is one."""
+    accounts = table.groupby("account", sort=False).agg({"still": "all", "sheltered": "all", "before": "sum"})
+    return str(accounts.sort_values(list(accounts), ascending=[True, True, False]).index[0])
 
 
 def fixed(today: Assessment) -> pd.Series:
-    """Which holdings no route trades: the locked, and those with no beta."""
-    return today.rows["locked"] | today.rows["beta"].isna()
+    """Which symbols no route trades: the locked, those with no beta, and those that only options are on."""
+    return today.rows["locked"] | today.rows["beta"].isna() | ~today.rows["held"]
 
 
 def limits(today: Assessment) -> tuple[pd.Series, pd.Series]:
@@ -82,3 +142,19 @@ def limits(today: Assessment) -> tuple[pd.Series, pd.Series]:
     upper = pd.Series(np.where(is_cash, np.inf, greatest), rows.index)
     lower, upper = (rows["least_percent"] / 100).fillna(lower), (rows["greatest_percent"] / 100).fillna(upper)
     return lower.mask(fixed(today), weights), upper.mask(fixed(today), weights)
+
+
+def obstacles(today: Assessment, table: pd.DataFrame) -> list[str]:
+    """What the owner has put in a route's way."""
+    portfolio, rows, symbols = today.portfolio, today.rows, level(table, "symbol")
+    causes = {
+        "is locked": level(today.lots, "symbol")[today.lots["locked"]].unique(),
+        "has no beta": rows.index[rows["beta"].isna() & (rows["weight"] != 0)],
+        "covers short options": symbols[table["cover"] > 0].unique(),
+        "is left alone": [account for account, said in portfolio.accounts.items() if said.left_alone],
+    }
+    found = [f"{listing(names, 4)} {cause}" for cause, names in causes.items() if len(names)]
+    own_limits = rows[["least_percent", "greatest_percent"]].notna().any(axis=None)
+    if own_limits or portfolio.least_percent or portfolio.greatest_percent is not None:
+        found.append("the weight limits hold it back")
+    return found

@@ -1,5 +1,6 @@
-"""The trades that reach a target beta by each route, what to beware of in them, and which route to take."""
+"""The trades that reach a target beta by each route, and what to beware of in them."""
 
+import contextlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -7,17 +8,20 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from betacore.analysis.portfolio.assessment import LEAST_COVERED, OLD_PRICE, Assessment, missing_betas
+from betacore.analysis.portfolio.assessment import LEAST_COVERED, Assessment, missing_betas
+from betacore.analysis.portfolio.remarks import OLD_PRICE
 from betacore.analysis.portfolio.risk import ASSUMED_SPECIFIC
-from betacore.analysis.portfolio.routes import keeping_the_mix
+from betacore.analysis.portfolio.roles import Role
+from betacore.analysis.portfolio.routes import keeping_the_mix, recommended
 from betacore.analysis.portfolio.routes.orders import SELL, SELL_SHORT, order_table, rounded_amounts
 from betacore.analysis.portfolio.routes.rebalancing import rebalance
-from betacore.analysis.portfolio.routes.route import DUST, Instruments, Route, fixed, limits
+from betacore.analysis.portfolio.routes.route import DUST, Instruments, Route, fixed, level, limits, options_beta
 from betacore.domain.notes import Note, listing
 from betacore.domain.portfolio import CASH
 from betacore.errors import BetaError
 from betacore.models.operands import Operands
 from betacore.reference.directory import directory
+from betacore.reference.securities.security import Kind
 
 CONCENTRATED = 0.25
 # Short of that, buying this much of one stock is still no route to advise.
@@ -38,7 +42,13 @@ def _optimised(objective: str) -> Callable[[Assessment, float, Instruments], Rou
     return lambda today, target, _: rebalance(today, objective, target)
 
 
+RECOMMENDED = "recommended"
 ROUTES = {
+    RECOMMENDED: Way(
+        "Recommended",
+        "Keeps the mix, weighs tax, and neither borrows nor bets",
+        lambda today, target, _: recommended.find(today, target),
+    ),
     "least_trading": Way("Least trading", "The smallest trades that get there", _optimised("least_trading")),
     "closest_mix": Way(
         "Closest mix", "Spreads the change over every holding, in proportion", _optimised("closest_mix")
@@ -65,8 +75,6 @@ ROUTES = {
         lambda today, target, given: keeping_the_mix.hedge(today, target, given.hedge),
     ),
 }
-# Least variance may rebuild the whole portfolio, and the new asset is a placeholder: neither is ever advised.
-ADVISED = ("least_trading", "closest_mix", "cash", "new_money", "hedge")
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +82,8 @@ class Trades:
     """`table` has a row per order. `beta`, `cash` and `volatility` are the portfolio's after the rounded orders.
 
     `turnover` is the larger of all buys and all sales, as a share of the portfolio. `new_money` is to be paid in,
-    and `gain` is what the sales realise; it is NaN unless all their costs are known.
+    and `gain` is what the sales realise; it is NaN unless all their costs are known. `taxable_gain` is the part
+    outside sheltered accounts. `reason` says in a sentence why the route does what it does.
     """
 
     route: str
@@ -90,6 +99,9 @@ class Trades:
     weights: pd.DataFrame = field(repr=False)
     reach: tuple[float, float] = field(repr=False)
     drawback: str = field(repr=False)
+    taxable_gain: float = np.nan
+    reason: str = field(default="", repr=False)
+    falls: pd.Series = field(default_factory=pd.Series, repr=False)
 
 
 def plan_trades(
@@ -116,9 +128,19 @@ def plan_trades(
     amounts = rounded_amounts(today, found)
     orders, size = order_table(today, found, amounts), 1 + found.paid_in
     moved = amounts.reindex(found.table.index, fill_value=0.0) / today.value
-    moved[CASH] = found.paid_in - moved.drop([found.added] * found.futures).sum()
-    weights = found.table[["before", "beta"]].assign(after=(found.table["before"] + moved) / size)
-    beta, sales = float(weights["after"] @ weights["beta"]), orders["gain"][orders["action"] == SELL]
+    weights = (
+        found.table.assign(moved=moved)
+        .groupby("symbol", sort=False)
+        .agg({"before": "sum", "beta": "first", "moved": "sum"})
+    )
+    weights.loc[CASH, "moved"] = found.paid_in - weights["moved"].drop([found.added] if found.futures else []).sum()
+    weights["after"] = (weights["before"] + weights.pop("moved")) / size
+    beta, sales = (
+        float(weights["after"] @ weights["beta"] + options_beta(today) / size),
+        orders[orders["action"] == SELL],
+    )
+    taxed = sales[~sales["account"].map(today.portfolio.is_sheltered).astype(bool)]
+    added = float(weights["after"][found.added] * weights["beta"][found.added]) if found.added else 0.0
     drawbacks = dict(_drawbacks(today, found, weights, orders))
     return Trades(
         route,
@@ -127,28 +149,30 @@ def plan_trades(
         beta,
         cash=round(float(weights.loc[CASH, "after"] * size * today.value), 6) + 0.0,
         turnover=float(max(amounts.clip(lower=0).sum(), -amounts.clip(upper=0).sum()) / today.value),
-        volatility=_volatility(today, found, weights, route),
+        volatility=_volatility(today, weights["after"].add(today.rows["overlay"] / size, fill_value=0), added, route),
         new_money=float(found.paid_in * today.value),
-        gain=float(sales.sum(skipna=False)),
+        gain=float(sales["gain"].sum(skipna=False)),
         notes=[*drawbacks.values(), *_remarks(today, found, orders, beta), *_on_limits(today, weights)],
         weights=weights,
         reach=found.reach,
         drawback=next(iter(drawbacks), ""),
+        taxable_gain=float(taxed["gain"].sum(skipna=False)),
+        reason=recommended.reason(today, orders) if route == RECOMMENDED else f"{ROUTES[route].about}.",
+        falls=today.in_falls(weights["after"], added, size),
     )
 
 
-def _volatility(today: Assessment, found: Route, weights: pd.DataFrame, route: str) -> float:
-    added = float(weights["after"][found.added] * weights["beta"][found.added]) if found.added else 0.0
+def _volatility(today: Assessment, exposures: pd.Series, added: float, route: str) -> float:
+    """`added` is the beta that a new asset or a hedge brings."""
     own_risk = ASSUMED_SPECIFIC * added * today.risk.market_volatility if route == "add_asset" else 0.0
-    return float(np.hypot(today.risk.volatility(weights["after"], added), own_risk))
+    return float(np.hypot(today.risk.volatility(exposures, added), own_risk))
 
 
 def _is_single_stock(today: Assessment, symbol: str) -> bool:
     if symbol not in today.rows.index:
-        return bool(directory().table["is_company"].get(symbol.upper(), False))
-    listed = today.rows.loc[symbol, "listed_as"]
-    if symbol in today.risk.assumed or (listed and directory().table.loc[listed, "is_company"]):
-        return True
+        return bool(directory().table["kind"].get(symbol.upper()) == Kind.SHARE)
+    if (role := today.rows.loc[symbol, "role"]) != Role.UNKNOWN or symbol in today.risk.assumed:
+        return role in (Role.SHARE, Role.BET, Role.UNKNOWN)
     return bool(today.risk.specific.loc[symbol, symbol] > BROAD_FUND**2)
 
 
@@ -168,14 +192,15 @@ def _drawbacks(
     ]:
         much = f"put over {LARGE_PURCHASE:.0%} of the portfolio into {listing(map(today.called, large))}"
         yield much, Note(f"These trades {much}, which adds a risk that beta does not show.")
-    if (cash := found.table.loc[CASH, "after"]) < min(found.table.loc[CASH, "before"], 0) - DUST:
-        yield "borrow", Note(f"This borrows {-cash:.1%} of the portfolio's value, at interest.", alarm=True)
+    cash = found.table.xs(CASH, level="symbol")
+    if len(loans := cash["after"][cash["after"] < cash["before"].clip(upper=0) - DUST]):
+        yield "borrow", Note(f"This borrows {-loans.sum():.1%} of the portfolio's value, at interest.", alarm=True)
     if not found.futures and len(shorts := orders["symbol"][orders["action"] == SELL_SHORT]):
         yield "sell short", Note(f"Selling {listing(shorts)} short needs a margin account, and the loss has no limit.")
 
 
 def _remarks(today: Assessment, found: Route, orders: pd.DataFrame, beta: float) -> Iterator[Note]:
-    if abs(beta - found.beta) > COARSE_MISS:
+    if abs(beta - found.beta_from(today)) > COARSE_MISS:
         yield Note(f"Whole shares are coarse for a portfolio of this size: they give a beta of {beta:.2f}.", alarm=True)
     yield from map(Note, found.remarks)
     if len(unpriced := orders["symbol"][orders["price"].isna()].unique()):
@@ -187,7 +212,7 @@ def _remarks(today: Assessment, found: Route, orders: pd.DataFrame, beta: float)
 
 
 def _on_limits(today: Assessment, weights: pd.DataFrame) -> Iterator[Note]:
-    if len(locked := today.rows.index[today.rows["locked"]]):
+    if len(locked := level(today.lots, "symbol")[today.lots["locked"]].unique()):
         yield Note(f"Locked, so not traded: {listing(map(today.called, locked))}.")
     free = today.rows.index[~fixed(today)].drop(CASH, errors="ignore")
     lower, upper = (limit[free] for limit in limits(today))
@@ -197,23 +222,11 @@ def _on_limits(today: Assessment, weights: pd.DataFrame) -> Iterator[Note]:
         yield Note(f"Whole shares or new money leave {listing(ends)}, outside the limits.", alarm=True)
 
 
-def recommend(today: Assessment, target: float, plan: Callable[[str], Trades] | None = None) -> tuple[Trades, str]:
-    """The plainest route with no drawback, and why. `plan` may serve the routes from a cache."""
-    passed_over: list[str] = []
-    usable, first_error = [], None
-    for route in ADVISED:
-        try:
-            trades = plan(route) if plan else plan_trades(today, target, route=route)
-        except BetaError as error:
-            first_error = first_error or error
-            passed_over += ["trading among your holdings cannot get there"] * (route == ADVISED[0])
-            continue
-        if not trades.drawback:
-            why = listing(passed_over) or "it moves the least money, and takes no single stock past a quarter"
-            return trades, f"Recommended because {why}."
-        usable.append(trades)
-        passed_over.append(f"{ROUTES[route].label.lower()} would {trades.drawback}")
-    if not usable:
-        raise first_error or BetaError("No route reaches that target.")
-    best = min(usable, key=lambda trades: trades.volatility)
-    return best, "Every route to this target has a drawback. This one leaves the portfolio steadiest."
+def other_routes_to(today: Assessment, target: float) -> list[str]:
+    """The routes that get there with nothing more to be chosen, each with its drawback."""
+    found = []
+    for route in ("closest_mix", "cash", "new_money", "hedge"):
+        with contextlib.suppress(BetaError):
+            drawback = plan_trades(today, target, route=route).drawback
+            found.append(f"{route} (would {drawback})" if drawback else route)
+    return found

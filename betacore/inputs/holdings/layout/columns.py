@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
+from betacore.domain.codes import ISIN
 from betacore.inputs.cells.dates import is_date, is_written_date
 from betacore.inputs.holdings.actions import SPELLED_TRADE, Effect, effect_of
 from betacore.inputs.holdings.layout.headings import KNOWN, read_heading
@@ -13,7 +14,7 @@ from betacore.inputs.holdings.layout.sizes import figured, size_positions, size_
 from betacore.inputs.holdings.layout.tables import NO_HEADER, SIZING, Table
 from betacore.inputs.holdings.layout.words import TRADE_DATE
 from betacore.inputs.holdings.money import currency_named, is_figure
-from betacore.inputs.holdings.symbols import ISIN, is_ticker
+from betacore.inputs.holdings.symbols import is_ticker
 
 TEXT_ROLES = ("symbol", "name", "other_id", "class", "type", "direction", "status", "detail", "exchange", "country")
 CURRENCY_ROLES = ("currency", "quote_currency", "account_currency")
@@ -96,6 +97,9 @@ def _find_texts(layout: Layout) -> None:
         filled = [at for at in layout.headed(role) if layout.samples[at]]
         # A code may be a number, but figures under `Investment` are no names.
         take_first(layout, role, [at for at in filled if role != "name" or not layout.mostly(at, is_figure)])
+    # Beside a column of codes, one headed Stock or Security has the names.
+    worded = [at for at in layout.headed("symbol")[1:] if layout.mostly(at, lambda cell: " " in cell)]
+    take_first(layout, "name", [] if "name" in layout.roles else worded)
     isins = [at for at in columns if layout.mostly(at, ISIN.search, 0.5)]
     take_first(layout, "isin", layout.headed("isin") + isins)
     dates = [at for at in layout.headed("date") if layout.mostly(at, is_date)]

@@ -7,6 +7,7 @@ from enum import Enum
 import numpy as np
 
 from betacore.domain.notes import Note
+from betacore.inputs.holdings.rows.contracts import Contract
 from betacore.inputs.holdings.rows.securities import Nature, Security
 
 Rates = dict[tuple[str, str], float]
@@ -20,7 +21,7 @@ class Omission(Enum):
     NO_AMOUNT = "a row with no amount"
     CLOSED = "a position that adds to nothing"
     ACTIVITY = "account activity, not a position"
-    DERIVATIVE = "an option or a future, whose value is not its exposure"
+    DERIVATIVE = "a derivative whose terms could not be read, and whose value is not its exposure"
     NO_SYMBOL = "a row with no symbol"
     NO_VALUE = "a row with no value"
     NO_RATE = "a value in a currency for which neither the file nor the ECB has a rate"
@@ -42,6 +43,8 @@ class Lot:
     cost_currency: str = ""
     quoted: str = ""
     omission: Omission | None = None
+    account: str = ""
+    contract: Contract | None = None
 
     @property
     def is_cash(self) -> bool:

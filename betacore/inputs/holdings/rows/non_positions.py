@@ -43,7 +43,6 @@ def mark_repeats(layout: Layout, lots: dict[int, Lot]) -> None:
     for index, lot in lots.items():
         if (details[index] == "lot" and has_summaries) or is_written_date(lot.security.label):
             lot.omission = Omission.REPEAT
-    names_follow = False
     has_dated_lots = any(is_written_date(lot.security.label) for lot in lots.values())
     for above, lot in pairwise(lots.values()):
         if has_dated_lots and not lot.security.label and lot.price == above.price:
@@ -52,10 +51,12 @@ def mark_repeats(layout: Layout, lots: dict[int, Lot]) -> None:
         spelled_out = is_ticker(above.security.label) and " " in lot.security.label and not lot.is_cash
         if same_figures and spelled_out and "name" not in layout.roles and not lot.omission:
             lot.omission, above.security = Omission.REPEAT, replace(above.security, name=lot.security.label)
-            names_follow = True
     # Where options share the symbol, its own line has no quantity, and the line with the name has.
-    for above, lot in pairwise(lots.values()) if names_follow else ():
-        if above.omission is Omission.NO_VALUE and not lot.omission and " " in lot.security.label:
+    for above, lot in pairwise(lots.values()) if "name" not in layout.roles else ():
+        heads_lines = above.omission is Omission.NO_VALUE and math.isnan(above.price)
+        if heads_lines and lot.omission is Omission.DERIVATIVE:
+            above.omission = Omission.REPEAT
+        elif heads_lines and not lot.omission and " " in lot.security.label and lot.security.label.isupper():
             above.omission, lot.security = Omission.REPEAT, replace(above.security, name=lot.security.label)
 
 

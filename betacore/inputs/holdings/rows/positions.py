@@ -12,7 +12,9 @@ from betacore.inputs.holdings.layout.columns import is_dated_snapshots
 from betacore.inputs.holdings.layout.layout import Layout
 from betacore.inputs.holdings.layout.words import PART_OF_THE_SHARES
 from betacore.inputs.holdings.money import BASE, CODES, DOLLAR, currency_in, is_figure, whole_currency
+from betacore.inputs.holdings.rows.accounts import row_accounts
 from betacore.inputs.holdings.rows.dating import row_dates
+from betacore.inputs.holdings.rows.derivatives import add_contracts
 from betacore.inputs.holdings.rows.lots import Lot, Omission, Reading
 from betacore.inputs.holdings.rows.non_positions import is_activity, mark_repeats, mark_totals, omission_of
 from betacore.inputs.holdings.rows.securities import Nature, identify, is_cash_label
@@ -34,6 +36,8 @@ def read_positions(layout: Layout, rates: RateSource) -> Reading:
             lots[index] = lot
     mark_repeats(layout, lots)
     mark_totals(layout, lots)
+    add_contracts(layout, lots)
+    accounts = row_accounts(layout)
     settle_currencies(layout, lots, reading, rates)
     at_par = [lot.currency for index, lot in lots.items() if layout.number("rate", index) == 1]
     reading.base = reading.base or next((code for code in at_par if code in CODES), "")
@@ -41,6 +45,7 @@ def read_positions(layout: Layout, rates: RateSource) -> Reading:
     for index, lot in lots.items():
         note_listed_rate(layout, index, lot.currency, reading.base, reading, rates)
         _add_cost(layout, index, lot, per_share)
+        lot.account = accounts[index]
         if lot.quoted != lot.currency and not math.isnan(layout.number("value", index)):
             lot.price = math.nan  # it is not in the value's currency
     reading.lots = list(lots.values())

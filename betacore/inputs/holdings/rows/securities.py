@@ -5,11 +5,12 @@ import re
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
+from betacore.domain.codes import DEBT_CUSIP, ISIN
 from betacore.domain.names import clean_name, fold
 from betacore.domain.portfolio import CASH
 from betacore.inputs.holdings.layout.layout import Layout
 from betacore.inputs.holdings.money import CODES, currency_named
-from betacore.inputs.holdings.symbols import COINS, ISIN, Spelling, is_ticker, read_symbol, ticker_in_name
+from betacore.inputs.holdings.symbols import COINS, Spelling, is_ticker, read_symbol, ticker_in_name
 
 # The bank whose ticker is CASH needs another symbol here.
 CASH_THE_STOCK = "CASH (stock)"
@@ -46,8 +47,6 @@ OPTION = re.compile(
 )
 FUTURE = re.compile(r"/[A-Z\d]{2,4}[FGHJKMNQUVXZ]\d\d?|[A-Z]{1,3}=F")
 BOND_CLASS = re.compile(r"\b(fixed income|bonds?|treasury bills?|cds?)\b")
-# The issue number of a debt has a letter; that of a share has none.
-DEBT_CUSIP = re.compile(r"\d{3}[\dA-Z]{3}(?!\d\d)[\dA-Z]{2}\d")
 # Funds trade under the tickers of these two coins, at far lower prices.
 COINS_WITH_FUNDS, DEAREST_COIN_FUND = ("BTC", "ETH"), 300
 

@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from betacore import forecast_beta, regress
 from betacore.analysis.asset.faults.jumps import Fault, find_jumps
 from betacore.domain.periods import Frequency, closes_period
 from betacore.domain.series import Kind
-from betacore.models.forecast import MEMORY, YEAR
-from betacore.models.regression import t_critical
+from betacore.models.forecast import MEMORY, YEAR, forecast_beta
+from betacore.models.regression import regress, t_critical
 from betacore.reference.directory import Caution
 
 MONTHS, LEAST_MONTHS = 60, 24
@@ -63,29 +62,30 @@ def daily_returns(prices: pd.DataFrame) -> pd.DataFrame:
     return prices.pct_change().iloc[1:].iloc[-MEMORY:]
 
 
-def _measure(prices: pd.DataFrame, market: pd.Series) -> pd.DataFrame:
+def monthly_figures(prices: pd.DataFrame, market: pd.Series) -> pd.DataFrame:
     finished = closes_period(np.datetime64(prices.index[-1], "D"), Frequency.MONTHLY)
 
     def monthly(table: pd.DataFrame) -> pd.DataFrame:
         return table.resample("ME").last().pct_change().iloc[: None if finished else -1].iloc[-MONTHS:]
 
-    days, index = daily_returns(prices), daily_returns(market)
-    by_month, by_day = regress(monthly(prices), monthly(market)), regress(days.iloc[-YEAR:], index.iloc[-YEAR:])
-    months, by_month = by_month["observations"], by_month.where(by_month["observations"] >= LEAST_MONTHS)
-    ahead = forecast_beta(days, index)
+    fits = regress(monthly(prices), monthly(market))
+    months, fits = fits["observations"], fits.where(fits["observations"] >= LEAST_MONTHS)
+    error = (fits["beta_robust_high"] - fits["beta"]) / t_critical(months - 2)
     return pd.DataFrame(
-        {
-            "beta_yahoo": by_month["beta"],
-            "beta_yahoo_error": (by_month["beta_robust_high"] - by_month["beta"]) / t_critical(months - 2),
-            "r_squared": by_month["r_squared"],
-            "months": months,
-            "beta_daily": by_day["beta"],
-            "r_squared_daily": by_day["r_squared"],
-            "forecast": ahead["beta"],
-            "forecast_margin": ahead["high"] - ahead["beta"],
-            "volatility": days.iloc[-RISK_DAYS:].std() * YEAR**0.5,
-            "years": days.count() / YEAR,
-        }
+        {"beta_yahoo": fits["beta"], "beta_yahoo_error": error, "r_squared": fits["r_squared"], "months": months}
+    )
+
+
+def _measure(prices: pd.DataFrame, market: pd.Series) -> pd.DataFrame:
+    days, index = daily_returns(prices), daily_returns(market)
+    by_day, ahead = regress(days.iloc[-YEAR:], index.iloc[-YEAR:]), forecast_beta(days, index)
+    return monthly_figures(prices, market).assign(
+        beta_daily=by_day["beta"],
+        r_squared_daily=by_day["r_squared"],
+        forecast=ahead["beta"],
+        forecast_margin=ahead["high"] - ahead["beta"],
+        volatility=days.iloc[-RISK_DAYS:].std() * YEAR**0.5,
+        years=days.count() / YEAR,
     )
 
 
@@ -93,7 +93,8 @@ def figures(prices: pd.DataFrame, market: pd.Series) -> tuple[pd.DataFrame, pd.D
     """A row per live symbol, and the daily returns that its forecast and volatility rest on."""
     prices, restarts = live_histories(prices)
     mended, faults = without_faults(prices)
-    table, refitted = _measure(prices, market), _measure(mended[faults.index], market)
+    table = _measure(prices, market)
+    refitted = _measure(mended[faults.index], market) if len(faults) else table[:0]
     raw = table.loc[faults.index]
     shifts = (raw - refitted)[["beta_yahoo", "beta_daily", "forecast"]].abs()
     wilder = raw["volatility"] > DECISIVE_VOLATILITY * refitted["volatility"]
@@ -116,4 +117,4 @@ def figures(prices: pd.DataFrame, market: pd.Series) -> tuple[pd.DataFrame, pd.D
     )
     table = table.join(cautions[~cautions.index.duplicated()]).fillna({"caution": ""})
     sane = (table[["beta_daily", "forecast"]].abs() <= LARGEST_BETA).all(axis=1) & (table["volatility"] > 0)
-    return table[sane], returns.loc[:, sane]
+    return table[sane].assign(as_of=prices.index[-1]), returns.loc[:, sane]

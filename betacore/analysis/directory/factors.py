@@ -1,44 +1,32 @@
-"""Fit the directory's risk model, and find the sector that each symbol moves most like."""
+"""Fit the risk model's factors to the series that close in New York."""
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components, minimum_spanning_tree
 
-from betacore.reference.risk_model import FACTORS, LOADING_SCALE
-from scripts.build_tables import SECTOR_FUNDS
+from betacore.models.forecast import YEAR
+from betacore.reference.risk_model import LOADING_SCALE
 
-DAYS_PER_FACTOR = 10
+COMPONENTS = 47
+# These are factors too, since every holding abroad is tied to one of them.
+CURRENCY_FUNDS = {"EUR": "FXE", "JPY": "FXY", "GBP": "FXB", "CHF": "FXF", "CAD": "FXC", "AUD": "FXA"}
+DAYS_PER_FACTOR = 9
 # In standard deviations. Freak days would otherwise each become a factor.
 FREAK_DAY = 5
 LEAST_LINK, LEAST_SHARED_DAYS, LINKS_EACH = 0.45, 40, 6
-# In standard errors of a correlation. A link is the best of millions of pairs, and a sector of eleven.
-CHANCE_LINK, CHANCE_SECTOR = 6, 2.6
+# In standard errors of a correlation. A link is the best of millions of pairs.
+CHANCE_LINK = 6
 CLOSE_FOLLOWER = 0.85
-SMALL_CAPS = "IWM"
-OTHER_KINDS = {
-    "AGG": "Bonds",
-    "SHY": "Bonds",
-    "MUB": "Bonds",
-    "HYG": "Bonds",
-    "GLD": "Gold and silver",
-    "GBTC": "Crypto",
-    "USO": "Commodities",
-    "EFA": "Foreign stocks",
-    "EEM": "Foreign stocks",
-    SMALL_CAPS: "Small caps",
-}
-FUND_LIKE_A_KIND, LIKE_THE_MARKET = 0.58, 0.95
-CASH_VOLATILITY = 0.012
 
 
-def _standard(returns: np.ndarray) -> np.ndarray:
+def standardised(returns: np.ndarray) -> np.ndarray:
     """Columns with mean 0 and variance 1 over their own days."""
     centred = returns - np.nanmean(returns, axis=0)
     return centred / np.maximum(np.sqrt(np.nanmean(centred**2, axis=0)), 1e-12)
 
 
-def _fit(returns: np.ndarray, factors: np.ndarray, days_each: int = 1) -> tuple[np.ndarray, np.ndarray]:
+def fit_columns(returns: np.ndarray, factors: np.ndarray, days_each: int = 1) -> tuple[np.ndarray, np.ndarray]:
     """Each column's slopes and residuals. A short history is fitted on the leading factors alone."""
     slopes, residuals = np.zeros((returns.shape[1], factors.shape[1])), np.full(returns.shape, np.nan)
     present = ~np.isnan(returns)
@@ -54,14 +42,17 @@ def _fit(returns: np.ndarray, factors: np.ndarray, days_each: int = 1) -> tuple[
 
 
 def risk_model(returns: pd.DataFrame, market: pd.Series) -> pd.DataFrame:
-    """Loadings on the market and on principal components, as correlations, and each symbol's link."""
-    y, x = _standard(returns.to_numpy()), _standard(market.to_numpy()[:, None])
-    beside_market = np.clip(_standard(_fit(y[:, ~np.isnan(y).any(axis=0)], x)[1]), -FREAK_DAY, FREAK_DAY)
-    beside_market = _fit(beside_market, x)[1]
-    components = np.linalg.eigh(beside_market @ beside_market.T)[1][:, :-FACTORS:-1]
+    """Loadings on the market and the other factors, as correlations; each symbol's specific volatility and link."""
+    y, x = standardised(returns.to_numpy()), standardised(market.to_numpy()[:, None])
+    beside_market = np.clip(standardised(fit_columns(y[:, ~np.isnan(y).any(axis=0)], x)[1]), -FREAK_DAY, FREAK_DAY)
+    beside_market = fit_columns(beside_market, x)[1]
+    components = np.linalg.eigh(beside_market @ beside_market.T)[1][:, : -COMPONENTS - 1 : -1]
+    currencies = np.nan_to_num(y[:, returns.columns.isin(CURRENCY_FUNDS.values())])
+    basis, triangle = np.linalg.qr(np.hstack([x, components, currencies]))
+    factors = standardised(basis * np.sign(np.diag(triangle)))
     # A young fund of something older is that thing, plus what little is left: so twins get the same loadings.
     elder, share = _elders(y)
-    loadings, residuals = _fit(y - share * y[:, elder], np.hstack([x, _standard(components)]), DAYS_PER_FACTOR)
+    loadings, residuals = fit_columns(y - share * y[:, elder], factors, DAYS_PER_FACTOR)
     loadings, residuals = loadings + share[:, None] * loadings[elder], residuals + share * residuals[:, elder]
     # Over a part of the window the factors are not quite independent, so the parts must be made to add to 1.
     specific = np.sqrt(np.nanmean(residuals**2, axis=0))
@@ -69,7 +60,7 @@ def risk_model(returns: pd.DataFrame, market: pd.Series) -> pd.DataFrame:
     scaled = np.round(LOADING_SCALE * loadings / whole[:, None]).astype(np.int16)
     parent, link = _links(residuals)
     table = pd.DataFrame(scaled, returns.columns).add_prefix("factor_")
-    return table.assign(specific=specific / whole, parent=parent, link=link)
+    return table.assign(specific=specific / whole * returns.std().to_numpy() * YEAR**0.5, parent=parent, link=link)
 
 
 def _elders(returns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -87,7 +78,7 @@ def _elders(returns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _links(residuals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A forest of the strongest correlations that the factors miss: share classes, and funds of one thing."""
-    present, scaled = (~np.isnan(residuals)).astype("f4"), np.nan_to_num(_standard(residuals)).astype("f4")
+    present, scaled = (~np.isnan(residuals)).astype("f4"), np.nan_to_num(standardised(residuals)).astype("f4")
     count, squares, edges = scaled.shape[1], scaled**2, {}
     for start in range(0, count, 1000):
         part = slice(start, start + 1000)
@@ -108,34 +99,3 @@ def _links(residuals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         for node in order[1:]:
             parent[node], link[node] = parents[node], edges[frozenset((node, parents[node]))]
     return parent, link
-
-
-def _likeness(returns: pd.DataFrame, guides: pd.Series, others: pd.DataFrame) -> np.ndarray:
-    """Each symbol's correlation with `guides`, once `others` are taken out of both."""
-    both = np.column_stack([guides.fillna(0), returns])
-    residuals = np.clip(_standard(_fit(both, others.fillna(0).to_numpy())[1]), -FREAK_DAY, FREAK_DAY)
-    present, filled = ~np.isnan(residuals), np.nan_to_num(residuals)
-    return (filled[:, 0] @ filled / (np.sqrt((filled**2).sum(axis=0) * (filled[:, 0] ** 2 @ present)) + 1e-12))[1:]
-
-
-def _closest(scores: dict[str, np.ndarray], least: np.ndarray | float, symbols: pd.Index) -> pd.Series:
-    table = pd.DataFrame({"": np.broadcast_to(least, len(symbols))} | scores, symbols)
-    return table.idxmax(axis=1).replace(SECTOR_FUNDS | OTHER_KINDS)
-
-
-def sectors(returns: pd.DataFrame, market: pd.Series, table: pd.DataFrame) -> pd.Series:
-    """A company gets the sector that tells most about it beside all the others. A fund may be of another kind."""
-    companies, funds = returns.loc[:, table["is_company"]], returns.loc[:, ~table["is_company"]]
-    guides = returns.filter([*SECTOR_FUNDS, SMALL_CAPS])
-    by_sector = {
-        fund: _likeness(companies, guides[fund], guides.drop(columns=fund)) for fund in guides.filter(SECTOR_FUNDS)
-    }
-    by_kind = {
-        fund: _likeness(funds, returns[fund], market.to_frame()) for fund in returns.filter(SECTOR_FUNDS | OTHER_KINDS)
-    }
-    kinds = _closest(by_kind, FUND_LIKE_A_KIND, funds.columns)
-    kinds[table["r_squared_daily"] > LIKE_THE_MARKET] = "US market"
-    kinds[table["forecast"] < -0.5] = "Inverse funds"
-    kinds[table["volatility"] < CASH_VOLATILITY] = "Cash"
-    chance = CHANCE_SECTOR / np.sqrt(companies.count().to_numpy())
-    return pd.concat([_closest(by_sector, chance, companies.columns), kinds])

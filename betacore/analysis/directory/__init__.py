@@ -1,0 +1,1 @@
+"""Compute the directory from prices. Only statistics are kept."""

@@ -1,0 +1,140 @@
+"""The listings and indices abroad: each one's figures against its own index, and its place in the risk model."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from betacore.analysis.directory import ties
+from betacore.analysis.directory.factors import CURRENCY_FUNDS
+from betacore.analysis.directory.figures import LEAST_MONTHS, figures, monthly_figures
+from betacore.analysis.directory.ties import Levels
+from betacore.inputs.online.exchanges import BY_COUNTRY, EUROPE, US_INDEX, listed_on
+from betacore.reference.exchange_rates import daily_rates, live_currencies
+from betacore.reference.markets import EURO_INDEX, MARKETS, currency_of_country
+from betacore.reference.risk_model import Mix, currency_symbol, write_mix
+from betacore.reference.securities.funds import Setting, from_name
+from betacore.reference.securities.security import Kind
+
+INDEX_COUNTRIES = {market.own_index: country for country, market in reversed(MARKETS.items()) if market.own_index} | {
+    "^TOPX": "JP",
+    "^KQ11": "KR",
+    "000300.SS": "CN",
+}
+EURO_FUND = "FEZ"
+# The share of the euro fund's move after Europe's close that another European fund makes too.
+AFTER_THE_CLOSE = 0.8
+LEAST_TWINSHIP, LEAST_LIKENESS = 0.8, 0.85
+
+
+def country_of(symbol: str) -> str:
+    exchange = listed_on(symbol)
+    return INDEX_COUNTRIES.get(symbol) or (exchange.country if exchange else "US")
+
+
+def dollar_values(currency: str) -> pd.Series:
+    dates, values = daily_rates(currency, "USD")
+    return pd.Series(values, pd.DatetimeIndex(dates).as_unit("us"))
+
+
+def converted(prices: pd.Series, source: str, target: str) -> pd.Series:
+    """As it is, where either currency has no rates."""
+    rates = (dollar_values(source) / dollar_values(target)).dropna() if source != target else ()
+    return prices * rates.reindex(prices.index, method="ffill") if len(rates) else prices
+
+
+def home_index(country: str, levels: Levels) -> pd.Series | None:
+    """In the country's currency. With no index, its US-listed fund stands in, as of the local close."""
+    market, currency = MARKETS[country], currency_of_country(country)
+    if market.benchmark not in levels:
+        return None
+    series = levels[market.benchmark]
+    if market.own_index:
+        return series
+    if BY_COUNTRY[country] in EUROPE and {EURO_FUND, EURO_INDEX, "FXE"} <= levels.keys():
+        since_the_close = levels[EURO_FUND] / levels["FXE"] / levels[EURO_INDEX]
+        return converted((series / levels["FXE"] / since_the_close**AFTER_THE_CLOSE).dropna(), "EUR", currency)
+    fund = CURRENCY_FUNDS.get(currency)
+    return (series / levels[fund]).dropna() if fund in levels else converted(series, "USD", currency)
+
+
+def currency_rows(levels: Levels) -> pd.DataFrame:
+    """A currency moves as its fund does, or else as a mix of others' and of its country's stocks."""
+    rows = {}
+    for code in set(live_currencies()) - {"USD"}:
+        symbol, funds = currency_symbol(code), [m.fund for c, m in MARKETS.items() if currency_of_country(c) == code]
+        if CURRENCY_FUNDS.get(code) in levels:
+            rows[symbol] = write_mix({CURRENCY_FUNDS[code]: 1.0}), 0.0
+        else:
+            tie = ties.tie(levels[symbol], {}, ["FXE", "FXA", *funds], levels, ties.FUND_PRIOR)
+            rows[symbol] = write_mix(tie.mix), tie.specific
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["mix", "specific"]).sort_index()
+    return table.assign(kind=Kind.CURRENCY.value, currency="USD", market="")
+
+
+def rows_abroad(symbols: pd.Index, names: pd.DataFrame, levels: Levels) -> pd.DataFrame:
+    """Series of one market, currency and last date are measured together."""
+    about = pd.DataFrame({"country": symbols.map(country_of), "last": [levels[s].index[-1] for s in symbols]}, symbols)
+    about["currency"] = names["currency"].reindex(symbols).fillna(about["country"].map(currency_of_country))
+    parts = [
+        part
+        for (country, last, currency), group in about.groupby(["country", "last", "currency"])
+        for part in _group_rows(group.index, country, last, currency, names, levels)
+    ]
+    return pd.concat(parts).sort_index() if parts else pd.DataFrame()
+
+
+def _group_rows(
+    symbols: pd.Index, country: str, last: pd.Timestamp, currency: str, names: pd.DataFrame, levels: Levels
+) -> Iterator[pd.DataFrame]:
+    if (index := home_index(country, levels)) is None:
+        return
+    index = converted(index, currency_of_country(country), currency)[:last].dropna()
+    prices = pd.DataFrame({symbol: levels[symbol] for symbol in symbols}).reindex(index.index)
+    # A holiday of the exchange, on which its stand-in index moved.
+    open_days = prices.count(axis=1) > prices.ffill().count(axis=1) / 2
+    table, returns = figures(prices[open_days], index[open_days])
+    table = table.assign(market=MARKETS[country].benchmark, currency=currency, twin="", mix="", sector="", specific=0.0)
+    for symbol, row in table.iterrows():
+        mended = (1 + returns[symbol].dropna()).cumprod()
+        for key, value in _place(symbol, row, mended, index, names, levels).items():
+            table.at[symbol, key] = value
+    yield table
+
+
+def _in_currency(mix: Mix, currency: str) -> Mix:
+    symbol = currency_symbol(currency)
+    return mix if currency == "USD" else mix | {symbol: mix.get(symbol, 0) - 1}
+
+
+def _place(
+    symbol: str, row: pd.Series, prices: pd.Series, index: pd.Series, names: pd.DataFrame, levels: Levels
+) -> dict[str, object]:
+    """A series follows its US twin, the fund that its name tells of, or its index, and leans toward a few others."""
+    country, currency = country_of(symbol), row["currency"]
+    market, home = MARKETS[country], currency_of_country(country)
+    name, kind, twin = names.reindex([symbol])[["name", "kind", "twin"]].fillna("").iloc[0]
+    leanings = [US_INDEX, market.fund, currency_symbol(home)]
+    if symbol == market.own_index:
+        fund = EURO_FUND if symbol == EURO_INDEX else market.fund
+        tie = ties.tie(prices, _in_currency({fund: 1.0}, home), [fund, US_INDEX, "SMH"], levels, ties.INDEX_PRIOR)
+        return {"mix": write_mix(tie.mix), "specific": tie.specific}
+    if twin in levels and ties.likeness(prices, _in_currency({twin: 1.0}, currency), levels) > LEAST_TWINSHIP:
+        return {"twin": twin, "mix": write_mix(_in_currency({twin: 1.0}, currency))} | _longer(row, twin, index, levels)
+    told = from_name(name, Setting(country, currency)) if kind == Kind.FUND else None
+    if told and ties.likeness(prices, _in_currency(told.mix, currency), levels) > LEAST_LIKENESS:
+        tie = ties.tie(prices, _in_currency(told.mix, currency), [], levels, ties.FUND_PRIOR)
+        return {"mix": write_mix(tie.mix), "specific": tie.specific}
+    in_dollars = {market.benchmark: 1.0} | ({currency_symbol(home): 1.0} if market.own_index else {})
+    anchor = {part: weight for part, weight in _in_currency(in_dollars, currency).items() if weight}
+    prior = ties.FUND_PRIOR if kind == Kind.FUND else ties.SHARE_PRIOR
+    tie = ties.tie_to_index(prices, index, anchor, row["forecast"], leanings, levels, prior)
+    return {"mix": write_mix(tie.mix), "specific": tie.specific, "sector": tie.sector}
+
+
+def _longer(row: pd.Series, twin: str, index: pd.Series, levels: Levels) -> dict[str, object]:
+    """A listing with too few months takes the monthly figures of its twin's prices, in its own currency."""
+    if row["months"] >= LEAST_MONTHS:
+        return {}
+    prices = converted(levels[twin], "USD", row["currency"]).reindex(index.index).to_frame()
+    found = monthly_figures(prices, index).iloc[0]
+    return found.to_dict() if found["months"] >= LEAST_MONTHS else {}

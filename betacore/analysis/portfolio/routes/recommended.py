@@ -1,0 +1,237 @@
+"""The route that a careful adviser would take, as one optimisation.
+
+It moves money between the risky holdings and cash or a safe fund that is held, within each account. Of the ways to do
+that, it takes the one that costs least: in drift from today's mix of risky holdings, in tax, and in orders.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from betacore.analysis.portfolio.assessment import Assessment
+from betacore.analysis.portfolio.roles import STEADY, STOCKS, Role
+from betacore.analysis.portfolio.routes.route import DUST, Route, level, obstacles, unchanged
+from betacore.domain.accounts import is_a_plan
+from betacore.domain.notes import listing
+from betacore.domain.portfolio import CASH
+from betacore.errors import BetaError, UnreachableTarget
+from betacore.models.covariance import correlation_of
+from betacore.models.solvers import quadratic_program
+
+# Costs, for the whole portfolio's worth of trade, beside a drift that counts 1 for each squared change over its weight.
+ORDER_COST, TRADE_COST, TAX_COST = 0.003, 0.03, 2.0
+# A taxable sale waits until the sheltered accounts are used up, and a last resort until all else is.
+TAXABLE_COST, LAST_RESORT = 6.0, 20.0
+# Bonds are sold after cash is spent, and a single bond after a fund. Money that is freed is better in a safe fund.
+BOND_COST, SINGLE_BOND_COST, IDLE_CASH_COST = 0.1, 0.5, 0.3
+TOO_SMALL_TO_SEE, WITHIN_ROUNDING = 0.005, 0.015
+SMALLEST_ORDER, ROUNDS = 0.001, 4
+TWINS = 0.98
+# Swapping a holding for an index fund must gain this much beta. A candidate drifts as a holding of this weight does.
+WORTH_A_SWAP, CANDIDATE_WEIGHT = 0.3, 0.05
+# A mix in which one share has more than this is a bet on that share.
+ONE_BET = 0.6
+FUNDS = (Role.BROAD_FUND, Role.STOCK_FUND)
+
+
+@dataclass
+class Moves:
+    """What may be done. Each has the change that one unit of it makes to each row, its most, and its cost."""
+
+    changes: list[dict[int, float]] = field(default_factory=list)
+    most: list[float] = field(default_factory=list)
+    costs: list[float] = field(default_factory=list)
+
+    def add(self, change: dict[int, float], most: float, cost: float) -> None:
+        if most > DUST:
+            self.changes.append(change)
+            self.most.append(min(most, 10.0))
+            self.costs.append(cost)
+
+
+def find(today: Assessment, target: float) -> Route:
+    table = _with_roles(today)
+    rise = target - today.beta
+    if abs(rise) < TOO_SMALL_TO_SEE or round(target, 2) == round(today.beta, 2):
+        return Route((today.beta, today.beta), table)
+    plans = {False: Plan(today, table, _lowering(table), False), True: Plan(today, table, _raising(table), True)}
+    down, up = (plan.furthest() for plan in plans.values())
+    reach = today.beta + down, today.beta + up
+    if not down - WITHIN_ROUNDING <= rise <= up + WITHIN_ROUNDING:
+        raise UnreachableTarget(target, *reach, _obstacle(today, table, rise > 0))
+    change = plans[rise > 0].cheapest(float(np.clip(rise, down, up)))
+    spent = pd.Series(change, table.index).groupby("account").transform("sum")
+    after = table["before"] + np.where(table["role"] == Role.CASH, -spent, change)
+    return Route(reach, table.assign(after=after.mask(after.abs() < SMALLEST_ORDER**2, 0)))
+
+
+def _with_roles(today: Assessment) -> pd.DataFrame:
+    """An index fund that is held in one account can be bought in another, unless that is an employer's plan."""
+    rows, lots = today.rows, today.lots
+    funds = rows["weight"][(rows["role"] == Role.BROAD_FUND) & rows["held"]].nlargest(1).index
+    have_one = level(lots, "account")[level(lots, "symbol").map(rows["role"]) == Role.BROAD_FUND]
+    others = [name for name in today.portfolio.account_names if name not in have_one and not is_a_plan(name)]
+    table = unchanged(today, [(account, fund) for account in others for fund in funds])
+    roles = rows["role"].reindex(level(table, "symbol"), fill_value=Role.CASH)
+    return table.assign(role=roles.to_numpy(), gain=(1 - table["cost"] / (table["before"] * today.value)).clip(0, 1))
+
+
+def _tax(table: pd.DataFrame, scale: np.ndarray | float) -> np.ndarray:
+    """Each row's cost of a sale. Scaled by beta, the cost of being taxable favours no taxable holding over another."""
+    can_shelter = (table["sheltered"] & ~table["still"] & (table["before"] > 0)).any()
+    # Where only some costs are known, the others are not assumed to be the cheapest to sell.
+    gains = table["gain"].fillna(np.nan_to_num(table["gain"][~table["sheltered"]].max()))
+    return np.where(table["sheltered"], 0, TAX_COST * gains + TAXABLE_COST * can_shelter * scale)
+
+
+def _room(table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """How much of each row can be sold, and bought. Shorts stay as they are."""
+    is_long = (table["before"] >= 0) & (table["role"] != Role.CASH)
+    sell, buy = table["before"] - table["lower"].clip(lower=0), table["upper"] - table["before"]
+    return np.where(is_long, sell, 0), np.where(is_long, buy, 0)
+
+
+def _lowering(table: pd.DataFrame) -> Moves:
+    moves, (sell, buy), tax = Moves(), _room(table), _tax(table, np.maximum(table["beta"].to_numpy(), 0.3))
+    # A loan is paid off before anything is bought.
+    in_credit = level(table, "account").map(table["before"].xs(CASH, level="symbol")) >= 0
+    havens = table["before"][(table["role"] == Role.SAFE_FUND) & (buy > DUST) & in_credit].groupby("account").idxmax()
+    for at, row in enumerate(table.itertuples()):
+        idle = IDLE_CASH_COST if row.Index[0] in havens else 0
+        moves.add({at: -1.0}, sell[at], tax[at] + idle + (LAST_RESORT if row.role in STEADY else TRADE_COST))
+        if row.Index == havens.get(row.Index[0]):
+            moves.add({at: 1.0}, buy[at], -IDLE_CASH_COST)
+    return moves
+
+
+def _raising(table: pd.DataFrame) -> Moves:
+    moves, (sell, buy), tax = Moves(), _room(table), _tax(table, 1.0)
+    roles, betas, before = (table[key].to_numpy() for key in ("role", "beta", "before"))
+    for account in level(table, "account").unique():
+        own = np.flatnonzero(level(table, "account") == account)
+        funds = [at for at in own if roles[at] == Role.BROAD_FUND and buy[at] > DUST]
+        best = max(betas[funds], default=-np.inf)
+        for at in own:
+            if roles[at] in STEADY or (roles[at] == Role.UNKNOWN and abs(betas[at]) < 0.05):
+                moves.add(
+                    {at: -1.0}, sell[at], tax[at] + (BOND_COST if roles[at] == Role.SAFE_FUND else SINGLE_BOND_COST)
+                )
+            elif roles[at] != Role.BROAD_FUND and betas[at] + WORTH_A_SWAP < best:
+                moves.add({at: -1.0}, sell[at], tax[at] + LAST_RESORT)
+        for at in funds:
+            moves.add({at: 1.0}, buy[at], 0.0)
+        mix = [at for at in own if roles[at] in (*STOCKS, Role.UNKNOWN) and before[at] > 0 and buy[at] > DUST]
+        mix = [at for at in mix if roles[at] != Role.UNKNOWN or betas[at] >= 0.05]
+        shares = before[mix] / before[mix].sum()
+        if mix and not any(share > ONE_BET for at, share in zip(mix, shares, strict=True) if roles[at] not in FUNDS):
+            moves.add(dict(zip(mix, shares, strict=True)), min(buy[mix] / shares), 0.0)
+    return moves
+
+
+class Plan:
+    """The moves of one direction as a program. Its unknowns are the moves, each group's drift, and the mix's growth."""
+
+    def __init__(self, today: Assessment, table: pd.DataFrame, moves: Moves, raising: bool) -> None:
+        from scipy import sparse
+
+        self.moves, self.raising, count = moves, raising, len(moves.changes)
+        cells = [(row, at, size) for at, change in enumerate(moves.changes) for row, size in change.items()]
+        rows, columns, sizes = np.array(cells).reshape(-1, 3).T
+        self.effects = sparse.csr_array((sizes, (rows.astype(int), columns.astype(int))), (len(table), count))
+        self.betas = table["beta"].to_numpy() @ self.effects
+        self.today, self.table = today, table
+        cash = table.xs(CASH, level="symbol")
+        spending = (level(table, "account").to_numpy() == cash.index.to_numpy()[:, None]) @ self.effects
+        spare = (cash["before"] - cash["lower"].clip(lower=0)).clip(lower=0) if raising else 0 * cash["before"]
+        # Cash may pile up as far as its limit, and no row may pass its own.
+        capped, unlimited = np.isfinite(table["upper"].to_numpy()) & (table["role"] != Role.CASH).to_numpy(), 10.0
+        sides = [
+            sparse.csr_array(spending),
+            sparse.csr_array(-spending),
+            self.effects[capped],
+            -sparse.eye_array(count),
+        ]
+        headroom = (table["upper"] - table["before"]).clip(0, unlimited)
+        limits = [spare, headroom.xs(CASH, level="symbol"), headroom[capped], np.zeros(count)]
+        self.sides, self.limits = sparse.vstack([*sides, sparse.eye_array(count)]), np.concatenate(limits)
+
+    def furthest(self) -> float:
+        """The greatest change of beta in this direction."""
+        if not (count := len(self.betas)):
+            return 0.0
+        slopes, nothing = -self.betas if self.raising else self.betas, (np.zeros((0, count)), np.zeros(0))
+        limits = np.concatenate([self.limits, self.moves.most])
+        found = quadratic_program((count, count), slopes, nothing, (self.sides, limits))
+        return 0.0 if found is None else round(float(self.betas @ found), 7)
+
+    def cheapest(self, rise: float) -> np.ndarray:
+        """Each row's change. An order's cost is spread over its size, so that small orders die out round by round."""
+        from scipy import sparse
+
+        if not rise:
+            return np.zeros(len(self.table))
+        members, weights = _groups(self.today, self.table)
+        count, groups = len(self.betas), len(weights)
+        drifts = sparse.hstack([members @ self.effects, -sparse.eye_array(groups), -weights[:, None]])
+        equal = sparse.vstack([drifts, np.append(self.betas, np.zeros(groups + 1))[None]])
+        totals = np.append(np.zeros(groups), rise * (1 - 1e-6))
+        curvature = sparse.diags_array(
+            np.r_[np.zeros(count), 2 / np.where(weights > 0, weights, CANDIDATE_WEIGHT), 1e-6]
+        )
+        sides = sparse.hstack([self.sides, sparse.csr_array((self.sides.shape[0], groups + 1))])
+        orders, most = np.array([len(change) for change in self.moves.changes]), np.array(self.moves.most)
+        sizes, best = np.minimum(abs(rise), most), None
+        for done in range(ROUNDS + 1):
+            slopes = np.append(self.moves.costs + ORDER_COST * orders / (sizes + SMALLEST_ORDER), np.zeros(groups + 1))
+            allowed = np.where(sizes >= np.minimum(SMALLEST_ORDER, most) / 2, most, 0) if done == ROUNDS else most
+            found = quadratic_program(curvature, slopes, (equal, totals), (sides, np.append(self.limits, allowed)))
+            if found is not None:
+                sizes = best = found[:count].clip(0, most)
+        if best is None:
+            raise BetaError("The solver found no trades for this target. Move it slightly toward today's beta.")
+        return self.effects @ np.where(best > most - 1e-5, most, np.where(best < 1e-5, 0, best))
+
+
+def _groups(today: Assessment, table: pd.DataFrame) -> tuple[Any, np.ndarray]:
+    """Which rows make up each risky stake, and its weight. Twins are one stake, in whatever account."""
+    from scipy import sparse
+    from scipy.sparse.csgraph import connected_components
+
+    covariance = today.risk.covariance
+    alike = correlation_of(covariance.to_numpy()) > TWINS
+    stakes = pd.Series(connected_components(alike, directed=False)[1], covariance.index)
+    risky = np.flatnonzero(~table["role"].isin(STEADY) & (table["before"] >= 0))
+    numbers = pd.factorize(stakes[level(table, "symbol")[risky]])[0]
+    members = sparse.csr_array((np.ones(len(risky)), (numbers, risky)), (numbers.max(initial=-1) + 1, len(table)))
+    return members, members @ table["before"].to_numpy()
+
+
+def _obstacle(today: Assessment, table: pd.DataFrame, raising: bool) -> str:
+    causes = obstacles(today, table)
+    because = f", and {listing(causes)}" if causes else ""
+    if not raising:
+        return f"Going lower would take a hedge or a short sale{because}. The other routes can do that."
+    advice = "" if (table["role"] == Role.BROAD_FUND).any() else " Or add a broad index fund as a candidate."
+    return (
+        f"Going higher would take borrowing, or a bet on a few holdings{because}. The other routes can do that.{advice}"
+    )
+
+
+def reason(today: Assessment, orders: pd.DataFrame) -> str:
+    """Why these trades, in one sentence."""
+    sales = orders[orders["action"] == "Sell"]
+    if sales.empty:
+        return "Spends only the cash that is there, so nothing is sold." if len(orders) else ""
+    sheltered = sales["account"].map(today.portfolio.is_sheltered)
+    shelters, gains = listing(sales["account"][sheltered].unique()), sales["gain"][~sheltered]
+    if sheltered.all():
+        return f"Sells only in your {shelters}, so no tax is due."
+    if sheltered.any():
+        return f"Sells in your {shelters} first, and in a taxable account only for the rest."
+    if gains.notna().all():
+        if gains.sum() <= 0:
+            return "Sells at a loss on the whole, so there is no gain to tax."
+        return "Keeps your mix as near as it can, and sells more where the gains are small."
+    return "Keeps your mix of risky holdings as near as it can, in few orders and with no borrowing."

@@ -1,0 +1,1 @@
+"""What is this security? `resolver` answers, for a row of a file or for typed text."""

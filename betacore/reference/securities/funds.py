@@ -1,0 +1,235 @@
+"""What a fund holds, by its name: a mix of the directory's funds."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from betacore.reference.markets import MARKETS, WORLD
+from betacore.reference.risk_model import Mix, exposure_of
+from betacore.reference.securities import fund_words as said
+from betacore.reference.securities.debts import USUAL_YEARS, held_in, near_cash, on_ladder, years_left
+from betacore.reference.securities.fund_words import Block
+from betacore.reference.securities.names import legal_forms, plain
+from betacore.reference.securities.security import Closeness, Likeness
+
+Value = TypeVar("Value")
+# The share of stocks in a usual target-date fund, by the years left to its date.
+GLIDE_PATH = {-10: 0.3, 0: 0.5, 5: 0.62, 15: 0.78, 25: 0.92}
+# Abroad, a sector or a style differs from its market by less than in the US, whose market is led by technology.
+TILT_ABROAD = 0.6
+# Elsewhere, a fund that names no region is most often a world fund.
+INVESTS_AT_HOME = ("US", "IN", "CN", "KR", "TW", "BR", "JP", "ID", "TH", "MY", "TR", "ZA", "MX", "IL")
+CURRENCIES = {
+    code: said.pattern(words)
+    for code, words in {
+        "EUR": r"euro?|eurozone|germany|bund", "GBP": r"gbp|sterling|gilts?|uk", "CHF": r"chf|swiss",
+        "CAD": r"cad|canad\w+", "AUD": r"aud|australia\w*", "JPY": r"jpy|国内", "INR": r"india|bharat",
+        "USD": r"usd?|treasury|treas|t ?bills?|tips|米国|美債",
+    }.items()
+}  # fmt: skip
+LABEL_WORDS = said.pattern(r"my|the|and|&|of|other|total|market|markets|mkt|cap|large|term|physical|shares|\d+|%")
+
+
+class Setting(NamedTuple):
+    """Where a fund is sold. `about` is what a list says of it: its class of asset, and its benchmark."""
+
+    country: str = "US"
+    currency: str = "USD"
+    about: str = ""
+
+
+def looks_like_a_fund(name: str) -> bool:
+    text = plain(name)
+    marks = set(said.FUND.findall(text))
+    # Northern Trust Corp and MSCI Inc are companies.
+    return bool(marks - {"trust", "msci"} if legal_forms(name) else marks)
+
+
+def is_a_label(name: str) -> bool:
+    """Whether every word names a kind of asset, as in "US small caps" or "Gold"."""
+    text = plain(name)
+    tables = (said.INDICES, said.REGIONS, said.SECTORS, said.SIZES, said.STYLES, said.GOODS, said.BOND_KINDS)
+    known = [said.CASH_LIKE, *(block.words for table in tables for block in table), *said.COUNTRIES.values()]
+    others = (said.STOCKS, said.BONDS, said.CORPORATE, said.TARGET_DATE, *(words for words, _ in said.TERMS))
+    for words in (*known, *others, *(words for words, _ in said.MIXES), LABEL_WORDS):
+        text = words.sub("", text)
+    return not text.strip()
+
+
+def plainly_says(name: str) -> bool:
+    """Some names are a fund's though they have no such word: no company is called Russell 2000 or Stable Value."""
+    text = plain(name)
+    of_stocks = _first(said.SIZES, text) and re.search(r"cap|cp", text)
+    dated = said.TARGET_DATE.search(text) and re.search(r"\b20[1-7][05]\b", text)
+    classed = any(words.search(text) for words in (said.STOCKS, said.BONDS, said.CASH_LIKE))
+    return not legal_forms(name) and bool(_first(said.INDICES, text) or of_stocks or dated or classed)
+
+
+def from_name(name: str, setting: Setting) -> Likeness | None:
+    """None where the name says nothing. The name is taken to be a fund's, or a label."""
+    text = " ".join(said.NOT_SAID.sub("", plain(name)).split())
+    if said.CERTIFICATE.search(text):
+        return None
+    found = _stocks_and_bonds(text, setting) or _cash_or_bonds(name, text, setting) or _goods(text)
+    if not (found := found or _stocks(text, setting)):
+        return None
+    mix, words, closeness, _ = found
+    is_debt = closeness in (Closeness.CASH, Closeness.BONDS)
+    if (gearing := _gearing(text, is_debt)) != 1:
+        mix, words = _geared(mix, gearing), f"{gearing:g} times {words}"
+    if not is_debt and said.HEDGED.search(text) and not said.UNHEDGED.search(text) and setting.currency != "USD":
+        unhedged = {symbol: weight for symbol, weight in mix.items() if not symbol.endswith("=X")}
+        mix, words = held_in(unhedged, setting.currency), f"{words}, hedged to {setting.currency}"
+    return Likeness(mix, words, closeness, gearing)
+
+
+def _first(table: Iterable[Block], text: str) -> Block | None:
+    return next((block for block in table if block.words.search(text)), None)
+
+
+def _value(table: Iterable[tuple[re.Pattern[str], Value]], text: str) -> Value | None:
+    return next((value for words, value in table if words.search(text)), None)
+
+
+def _scaled(mix: Mix, share: float) -> Mix:
+    return {symbol: share * weight for symbol, weight in mix.items()}
+
+
+def _geared(mix: Mix, times: float) -> Mix:
+    """Gearing multiplies an index's moves, and not its currency's."""
+    return {symbol: weight if symbol.endswith("=X") else times * weight for symbol, weight in mix.items()}
+
+
+def _added(*mixes: Mix) -> Mix:
+    total: Counter[str] = Counter()
+    for mix in mixes:
+        total.update(mix)
+    return {symbol: float(weight) for symbol, weight in total.items() if weight}
+
+
+def _gearing(text: str, is_debt: bool) -> float:
+    """Of bonds, "short" and "ultra" tell the term, unless the fund is plainly geared."""
+    stated = said.TIMES.search(text)
+    if is_debt and not stated and not re.search(r"proshares|direxion|inverse|daily", text):
+        return 1.0
+    size = float(stated[3] or f"{stated[1]}.{stated[2] or 0}") if stated else _value(said.GEARED, text) or 1.0
+    if not stated and "ultra" in text and "proshares" not in text and "profund" not in text:
+        return 1.0
+    return -size if said.INVERSE.search(text) and "long short" not in text else size
+
+
+def _stocks_and_bonds(text: str, setting: Setting) -> Likeness | None:
+    year, stated = re.search(r"(?<!\d)20[0-7][05](?!\d)", text.replace("2000", "")), said.STATED_MIX.search(text)
+    if year and (said.TARGET_DATE.search(text) or not said.BONDS.search(text)) and "bond" not in text:
+        share = float(np.interp(int(year[0]) - date.today().year, list(GLIDE_PATH), list(GLIDE_PATH.values())))
+    elif stated:
+        share = int(stated[1] or stated[2]) / 100
+    elif said.RETIRED.search(text):
+        share = min(GLIDE_PATH.values())
+    elif (usual := _value(said.MIXES, text)) and not said.BONDS.search(text) and not _says_only_stocks(text):
+        share = usual
+    else:
+        return None
+    share, country = round(share, 2), setting.country
+    at_home = not year and country in INVESTS_AT_HOME and not _first(said.REGIONS, text) and country != "JP"
+    stocks, called = _of_country(country if at_home else "")
+    bonds = _scaled(held_in({"AGG": 1.0}, setting.currency), 1 - share)
+    words = f"{share:.0%} {called} and {1 - share:.0%} {'US ' if setting.currency == 'USD' else ''}bonds"
+    return Likeness(_added({stocks: share}, bonds), words, Closeness.BROAD)
+
+
+def _says_only_stocks(text: str) -> bool:
+    return bool(_first(said.SECTORS, text) or (said.STOCKS.search(text) and "hybrid" not in text and "%" not in text))
+
+
+def _cash_or_bonds(name: str, text: str, setting: Setting) -> Likeness | None:
+    kind, of_stocks = _first(said.BOND_KINDS, text), said.STOCKS.search(text) or _first(said.STYLES[:3], text)
+    currency = next((code for code, words in CURRENCIES.items() if words.search(text)), "")
+    if said.HEDGED.search(text) and not said.UNHEDGED.search(text):
+        currency = setting.currency
+    elif not currency:
+        abroad = _first(said.REGIONS, text) and setting.currency != "USD"
+        currency = "USD" if abroad and kind and kind.symbol == "EMB" else setting.currency
+    risky = _first(said.INDICES, text) or _first(said.GOODS, text) or re.search("proshares|elss|tax sav", text)
+    if said.CASH_LIKE.search(text) and not of_stocks and not risky:
+        return near_cash(currency)
+    by_list = setting.about.startswith("bond") and not (_first(said.SECTORS, text) or _first(said.INDICES, text))
+    only_income = said.INCOME.search(text) and not setting.about and not _stocks(text, setting)
+    is_hybrid = kind is not None and kind.symbol in ("CWB", "PFF")
+    says_bonds = said.BONDS.search(text) and not (
+        re.search(r"dividend|equity|australian shares|natural|real asset", text) or _first(said.GOODS, text)
+    )
+    if not (says_bonds or is_hybrid or ((by_list or only_income) and not of_stocks)):
+        return None
+    span = re.search(r"\b(\d\d?) (?:to )?(\d\d?) ?(?:y|$|etf|ucits|us|treas|bond)|\b(\d\d?) ?(?:y|plus)", text)
+    if span:
+        years = (int(span[1]) + int(span[2])) / 2 if span[1] else 1.2 * int(span[3])
+    else:
+        years = _value(said.TERMS, text) or years_left(name) or (USUAL_YEARS if said.GOVERNMENT.search(text) else 8)
+    if kind:
+        share = 0.5 if years < 4 and not is_hybrid else 1.0
+        closeness = Closeness.BROAD if is_hybrid else Closeness.BONDS
+        return Likeness(held_in({kind.symbol: share}, currency), f"{kind.called} in {currency}", closeness)
+    issuer = "corporate" if said.CORPORATE.search(text) else "government" if said.GOVERNMENT.search(text) else ""
+    term = "short-term" if years < 4 else "long-term" if years > 12 else ""
+    words = " ".join(filter(None, [term, issuer, f"bonds in {currency}"]))
+    return Likeness(held_in(on_ladder(issuer, years), currency), words, Closeness.BONDS)
+
+
+def _goods(text: str) -> Likeness | None:
+    good, sector = _first(said.GOODS, text), _first(said.SECTORS, text)
+    if not good or said.STOCKS.search(text) or (sector and sector.symbol in ("GDX", "XLE", "PICK", "BLOK", "XLB")):
+        return None
+    return Likeness({good.symbol: 1.0}, good.called, Closeness.NARROW)
+
+
+def _region(text: str) -> tuple[str, str] | None:
+    if region := _first(said.REGIONS, text):
+        return region.symbol, region.called
+    country = next((country for country, words in said.COUNTRIES.items() if words.search(text)), None)
+    return _of_country(country) if country else None
+
+
+def _of_country(country: str) -> tuple[str, str]:
+    return (MARKETS[country].fund, f"{MARKETS[country].adjective} stocks") if country else (WORLD, "world stocks")
+
+
+def _stocks(text: str, setting: Setting) -> Likeness | None:
+    index, region, kept = _first(said.INDICES, text), _region(text), _value(said.DAMPED, text)
+    sector, size, style = (_first(table, text) for table in (said.SECTORS, said.SIZES, said.STYLES))
+    if "stoxx" in text or "all cap" in text or "& mid" in text or (index and index.symbol == "VXF"):
+        size = size if size and size.symbol == "IWM" and "small" in text else None
+    tilts = [sector] if sector else [block for block in (size, style) if block]
+    if not (index or region or tilts or kept or said.STOCKS.search(text) or setting.about.startswith("equity")):
+        return None
+    tracks = re.search(r"index|idx|indx|etf|msci|ftse|tracker|ucits|インデックス", text)
+    if index and not tilts and not (region and index.symbol in ("VOO", "QQQ") and region[0] != "VTI"):
+        found = Likeness(exposure_of(index.symbol).mix, index.called, Closeness.TRACKER)
+    else:
+        usual = _of_country("US" if index else setting.country if setting.country in INVESTS_AT_HOME else "")
+        fund, called = region or _region(plain(setting.about)) or usual
+        if fund == "VXUS" and setting.country != "US" and not re.search(said.ELSEWHERE, text):
+            fund, called = "URTH", "developed-world stocks"  # to the rest of the world, the US is abroad too
+        blocks = [block.symbol for block in tilts]
+        blocks = [said.SIZED_STYLES[blocks[0], blocks[1]]] if tuple(blocks) in said.SIZED_STYLES else blocks
+        if fund == "VTI" and blocks:
+            mix = _added({"VOO": 1.0 - len(blocks)}, *({symbol: 1.0} for symbol in blocks))
+        else:
+            share = 1.0 if fund in (WORLD, "URTH") and sector else TILT_ABROAD
+            share = 0.0 if size and not style and fund not in (WORLD, "URTH") else share
+            mix = _added({fund: 1.0}, *({symbol: share, "VOO": -share} for symbol in blocks))
+        adjectives = " ".join(block.called for block in tilts if block.called)
+        words = called.replace("stocks", f"{adjectives} stocks") if adjectives else called
+        plain_tracker = tracks and region and not tilts and not _has_more_to_say(text)
+        closeness = Closeness.NARROW if sector else Closeness.TRACKER if plain_tracker else Closeness.BROAD
+        found = Likeness(mix, words, closeness)
+    return Likeness(_geared(found.mix, kept), f"{kept:.0%} {found.words}", Closeness.NARROW) if kept else found
+
+
+def _has_more_to_say(text: str) -> bool:
+    """A long name has a theme or a strategy in it that the tables do not know."""
+    return len(said.FUND.sub("", text).split()) > 4

@@ -1,0 +1,1 @@
+"""Securities' names and codes, from the packages that ship them."""
