@@ -74,7 +74,7 @@ def _trades(today: Assessment, options: argparse.Namespace) -> tuple[Trades | No
         if options.route or not (others := other_routes_to(today, target)):
             raise
         trades = plan_trades(today, float(np.clip(target, error.lowest, error.highest)), route=RECOMMENDED)
-        text = f"The recommended trades get only as far as {number(trades.beta)}. To reach {number(target)}, choose a route"
+        text = f"The recommended trades get only to {number(trades.beta)}. To reach {number(target)}, choose a route"
         notes.append(Note(f"{text}: {listing(others)}.", alarm=True, flag="--route"))
     if trades.route == RECOMMENDED and trades.reason:
         notes.append(Note(f"Recommended. {trades.reason}", flag="--route"))

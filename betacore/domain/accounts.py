@@ -6,10 +6,12 @@ from typing import NamedTuple
 from betacore.domain.names import fold
 
 SHELTERED = re.compile(
-    r"\b(ira|roth|rollover|sep|40[13] ?[kb]|457 ?b?|401 ?a|tsp|hsa|529|health savings|retirement|pension\w*"
-    r"|brokerage ?link|[jl]?isa|sipp|rrsp|rsp|rrif|resp|rdsp|tfsa|fhsa|lira|reer|celi|pea|super(annuation)?|smsf"
-    r"|kiwisaver|isk|investeringssparkonto|kapitalforsakring|aksjesparekonto|ike|ikze|saule 3a|irp)\b|nisa|ideco|확정|연금"
+    r"\b((ira|isa)(?! s\b)|roth|rollover|40[13] ?[kb]|457 ?b?|401 ?a|tsp|hsa|529|health savings|retirement|pension\w*"
+    r"|brokerage ?link|jisa|sipp|rrsp|rsp|rrif|rdsp|tfsa|fhsa|reer|celi|pea|super(annuation)?|smsf|kiwisaver|isk|ikze"
+    r"|investeringssparkonto|kapitalforsakring|aksjesparekonto|saule 3a|irp)\b|nisa|ideco|연금"
 )
+# In small letters, these are people and months.
+SHELTERED_IN_CAPITALS = re.compile(r"\b(LISA|SEP|LIRA|RESP|IKE)\b")
 
 
 class Account(NamedTuple):
@@ -21,7 +23,7 @@ class Account(NamedTuple):
 
 def sounds_sheltered(name: str) -> bool:
     folded = fold(name)
-    return bool(SHELTERED.search(folded)) and not re.search(r"\b(non (retirement|registered)|taxable)\b", folded)
+    return bool(SHELTERED.search(folded) or SHELTERED_IN_CAPITALS.search(name)) and not re.search(r"\b(non (retirement|registered)|taxable)\b", folded)
 
 
 def is_a_plan(name: str) -> bool:

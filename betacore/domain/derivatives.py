@@ -29,11 +29,12 @@ class Root(NamedTuple):
 
 
 ROOTS = {
-    **dict.fromkeys(("SPX", "SPXW", "XSP"), Root("^GSPC", 100)), **dict.fromkeys(("NDX", "NDXP", "XND"), Root("^NDX", 100)),
-    **dict.fromkeys(("RUT", "RUTW"), Root("^RUT", 100)), **dict.fromkeys(("VIX", "VIXW"), Root("VIXY", 100)),
-    "DJX": Root("^DJI", 100), "NIFTY": Root("^NSEI", 1), "BANKNIFTY": Root("^NSEI", 1),
-    "/ES": Root("^GSPC", 50), "/MES": Root("^GSPC", 5), "/NQ": Root("^NDX", 20), "/MNQ": Root("^NDX", 2),
-    "/RTY": Root("^RUT", 50), "/M2K": Root("^RUT", 5), "/YM": Root("^DJI", 5), "/MYM": Root("^DJI", 0.5),
+    **dict.fromkeys(("SPX", "SPXW", "XSP"), Root("^GSPC", 100)),
+    **dict.fromkeys(("NDX", "NDXP", "XND"), Root("QQQ", 100)),
+    **dict.fromkeys(("RUT", "RUTW"), Root("IWM", 100)), **dict.fromkeys(("VIX", "VIXW"), Root("VIXY", 100)),
+    "DJX": Root("DIA", 100), "NIFTY": Root("^NSEI", 1), "BANKNIFTY": Root("^NSEI", 1),
+    "/ES": Root("^GSPC", 50), "/MES": Root("^GSPC", 5), "/NQ": Root("QQQ", 20), "/MNQ": Root("QQQ", 2),
+    "/RTY": Root("IWM", 50), "/M2K": Root("IWM", 5), "/YM": Root("DIA", 5), "/MYM": Root("DIA", 0.5),
     "/FDAX": Root("^GDAXI", 25), "/FDXM": Root("^GDAXI", 5), "/FESX": Root("^STOXX50E", 10),
     "/GC": Root("GLD", 100), "/MGC": Root("GLD", 10), "/SI": Root("SLV", 5000), "/CL": Root("USO", 1000),
     "/MCL": Root("USO", 100), "/NG": Root("UNG", 10_000), "/ZT": Root("SHY", 2000), "/ZF": Root("IEI", 1000),

@@ -64,7 +64,7 @@ def least_quadratic(
 def quadratic_program(
     curvature: Any, slopes: np.ndarray, equal: tuple[Any, np.ndarray], at_most: tuple[Any, np.ndarray]
 ) -> np.ndarray | None:
-    """The x that makes x' curvature x / 2 + slopes' x least. Matrices may be sparse; `curvature` is an upper triangle."""
+    """The x that makes x' curvature x / 2 + slopes' x least. Matrices may be sparse. `curvature` is triangular."""
     import clarabel
     from scipy import sparse
 

@@ -39,14 +39,11 @@ MARKETS = {
 }  # fmt: skip
 INDEX_NAMES = INDICES | {
     EURO_INDEX: "Euro Stoxx 50",
-    "^NDX": "Nasdaq-100",
-    "^DJI": "Dow Jones",
-    "^RUT": "Russell 2000",
     "^TOPX": "TOPIX",
     "^KQ11": "KOSDAQ",
     "000300.SS": "CSI 300",
 }
-FUND_BENCHMARKS = {WORLD: "World stocks", "VGK": "European stocks"} | {
+FUND_BENCHMARKS = {WORLD: "World stocks", "VGK": "European stocks", "QQQ": "Nasdaq-100", "IWM": "Russell 2000", "DIA": "Dow Jones"} | {
     market.fund: f"{market.adjective} stocks" for market in MARKETS.values() if not market.own_index
 }
 
@@ -61,4 +58,5 @@ def benchmark_label(symbol: str) -> str:
 
 def benchmark_name(symbol: str) -> str:
     """As in a sentence: the DAX, or world stocks (VT)."""
-    return f"the {INDEX_NAMES[symbol]}" if symbol in INDEX_NAMES else benchmark_label(symbol).replace("World", "world")
+    label = benchmark_label(symbol)
+    return label.replace("World", "world") if label == symbol or " stocks" in label else f"the {label}"

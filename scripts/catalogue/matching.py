@@ -5,6 +5,7 @@ country, bridges that and shows a ticker that was reused. No name or code of the
 """
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -98,20 +99,21 @@ def with_twins(table: pd.DataFrame, guide: pd.DataFrame) -> pd.DataFrame:
     visitor_names, names_abroad = (
         {_company(row.name): row for row in rows[::-1].itertuples()} for rows in (visitors, abroad)
     )
+    either_names = visitor_names | names_abroad
     funds = in_us[in_us["kind"] == Kind.FUND]
     fund_names, us_symbols = (
         dict(zip(funds["name"].map(fund_key)[::-1], funds["listed"][::-1], strict=True)),
         {*in_us["listed"]},
     )
 
-    def twin(row: tuple) -> str:
+    def twin(row: Any) -> str:
         if row.kind == Kind.FUND:
             key = fund_key(row.name)
             by_name = fund_names.get(key, "") if row.country == "US" and " " in key else ""
             return "" if row.listed else by_isin.get(row.isin, by_name)
         if row.country == "US":
             is_visitor = RECEIPT.search(row.name) or re.fullmatch("[A-Z]{4}[YF]", row.ticker)
-            same = names_abroad.get(_company(row.name)) if is_visitor else None
+            same = either_names.get(_company(row.name)) if is_visitor else None
             return "" if row.listed else by_isin.get(row.isin, same.listed if same else "")
         same = visitor_names.get(_company(row.name))
         found = [us_by_isin.get(row.isin), *(symbol for symbol in row.others.split() if symbol in us_symbols)]

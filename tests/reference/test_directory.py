@@ -10,9 +10,10 @@ import pytest
 
 from betacore import BetaError, BetaWarning, lookup
 from betacore.cli import main
-from betacore.reference import directory, search
+from betacore.reference import directory
 from betacore.reference.risk_model import covariance, moves_alike
-from scripts.public_data import MARKET
+from betacore.reference.securities import search
+from scripts.public_data import MARKET, WORLD
 from tests.samples import ols
 
 
@@ -31,12 +32,39 @@ def test_the_shipped_figures_are_those_of_the_prices(shared):
     np.testing.assert_allclose(covariance(list(rows.index)), days.iloc[-504:, :3].cov() * 252, atol=0.004)
 
 
-def test_spellings_find_one_listing_and_a_foreign_symbol_finds_none():
-    asked = ["brk.b", "BRK/B", "BRKB", " $brk-b", "NYSE:BRK.B", "AAPL US Equity", "AAL.L", "SH.L", "NOSUCHX", ""]
+def test_a_listing_abroad_is_measured_against_its_own_index(shared):
+    prices = pd.read_parquet(WORLD / "germany.parquet", columns=["ALV.DE", "^GDAXI"]).dropna().astype(float)
+    months, days = prices.resample("ME").last().pct_change().dropna()[-60:], prices.pct_change()[-252:]
+    row = lookup("ALV.DE").iloc[0]
+    assert (row["market"], row["currency"], row["as_of"]) == ("DAX", "EUR", prices.index[-1])
+    assert row["beta_yahoo"] == pytest.approx(ols(months["ALV.DE"], months["^GDAXI"]).params.iloc[1], abs=1e-3)
+    assert row["beta_daily"] == pytest.approx(ols(days["ALV.DE"], days["^GDAXI"]).params.iloc[1], abs=1e-3)
+
+
+def test_one_year_of_prices_gives_no_yahoo_style_beta_without_a_us_twin():
+    alone, twinned = lookup(["TSCO.L", "HSBA.L"]).itertuples()
+    assert np.isnan(alone.beta_yahoo) and alone.rests_on == "1 year of its own prices"
+    assert twinned.months > 55 and twinned.rests_on.endswith("months of its US listing HSBC")
+
+
+def test_spellings_find_one_listing_and_a_stranger_finds_none():
+    asked = [
+        "brk.b",
+        "BRK/B",
+        "BRKB",
+        " $brk-b",
+        "NYSE:BRK.B",
+        "AAPL US Equity",
+        "BP LN",
+        "NOVO-B.CO",
+        "SH.L",
+        "NOSUCHX",
+        "",
+    ]
     found = lookup(asked)
     assert found.index.tolist() == asked
-    assert found["listed_as"][:6].tolist() == ["BRK-B"] * 5 + ["AAPL"]
-    assert found[6:].isna().all(axis=None)
+    assert found["listed_as"][:8].tolist() == ["BRK-B"] * 5 + ["AAPL", "BP.L", "NVO"]
+    assert found[8:].isna().all(axis=None)
     assert lookup([]).empty
     with pytest.raises(BetaError, match="text"):
         lookup(7203)
@@ -44,8 +72,8 @@ def test_spellings_find_one_listing_and_a_foreign_symbol_finds_none():
 
 def test_the_range_widens_with_age_and_a_year_brings_a_warning(monkeypatch):
     def width(days):
-        aged = dataclasses.replace(real, as_of=date.today() - timedelta(days))
-        monkeypatch.setattr(directory, "directory", lambda: aged)
+        aged = dataclasses.replace(real, model=real.model.assign(as_of=pd.Timestamp(date.today() - timedelta(days))))
+        monkeypatch.setattr(search, "directory", lambda: aged)
         row = lookup("KO").iloc[0]
         return row["forecast_high"] - row["forecast_low"]
 
@@ -64,13 +92,15 @@ def test_the_range_widens_with_age_and_a_year_brings_a_warning(monkeypatch):
         "amazon.com": "AMZN",
         "google": "GOOGL",
         "wal mart": "WMT",
+        "nestlé": "NESN.SW",
+        "DE0008404005": "ALV.DE",
     }.items(),
 )
 def test_a_name_finds_its_symbol(text, meant):
     assert search.plainly_meant(text) == meant
 
 
-@pytest.mark.parametrize(("text", "near"), {"APPL": "AAPL", "microsft": "MSFT", "VOD.L": "VOD"}.items())
+@pytest.mark.parametrize(("text", "near"), {"APPL": "AAPL", "microsft": "MSFT"}.items())
 def test_a_stranger_gets_near_matches_and_no_guess(text, near):
     assert search.plainly_meant(text) is None
     assert near in search.near_matches(text)
@@ -80,7 +110,7 @@ def test_twins_move_as_one_and_an_airline_like_airlines():
     for pair, sign in ((["GLD", "IAU"], 1), (["GOOG", "GOOGL"], 1), (["TSLA", "TSLQ"], -1)):
         matrix = covariance(pair).to_numpy()
         assert matrix[0, 1] / np.sqrt(matrix[0, 0] * matrix[1, 1]) == pytest.approx(sign, abs=0.02)
-    assert {"UAL", "AAL"} <= set(moves_alike(["DAL"], 4).index)
+    assert {"UAL", "AAL"} <= set(moves_alike("DAL", 4).index)
 
 
 def test_the_command(capsys):

@@ -26,7 +26,9 @@ def test_every_figure_of_a_symbol():
         assert shown in texts(app.caption)
     assert f"about {row['forecast']:.2f}% for each" in texts(app.markdown)
     peers = (
-        directory().table.query("is_company and sector == @row.sector and caution != 'THIN'").drop("NVDA")["forecast"]
+        directory()
+        .table.query("kind == 'share' and country == 'US' and sector == @row.sector and caution != 'THIN'")
+        .drop("NVDA")["forecast"]
     )
     assert f"{int(stats.percentileofscore(peers, row['forecast'], 'strict'))}% of the {len(peers)} companies" in texts(
         app.markdown
@@ -68,7 +70,8 @@ def test_the_screener_keeps_exactly_those_that_pass():
         kind="Companies",
     )
     wanted = directory().table.query(
-        "0.2 <= forecast <= 0.6 and volatility <= 0.25 and sector == 'Utilities' and is_company and caution == ''"
+        "0.2 <= forecast <= 0.6 and volatility <= 0.25 and sector == 'Utilities' "
+        "and kind == 'share' and country == 'US' and caution == ''"
     )
     shown = app.dataframe[0].value
     assert len(wanted) > 3
@@ -99,3 +102,12 @@ def test_sectors_says_whether_a_beta_is_high_for_its_sector(symbol):
     quartiles = sector_table().loc[row["sector"], ["members_q1", "members_q3"]]
     verdict = ["low", "usual", "high"][(row["beta_yahoo"] > quartiles).sum()]
     assert f"is {verdict} for {row['sector']}" in texts(open_page("sectors", mark=symbol).markdown)
+
+
+def test_a_listing_abroad_names_its_index_and_a_fund_with_no_prices_is_estimated():
+    app, row = open_page("lookup", symbol="NESN.SW"), lookup("NESN.SW").iloc[0]
+    assert (cards(app)["Forecast beta"], cards(app)["Yahoo-style beta"]) == (f"{row['forecast']:.2f}", "–")
+    assert "move of Swiss stocks" in texts(app.markdown)
+    assert "rests on 1 year of its own prices" in texts(app.caption)
+    assert "its twin, VXUS" in texts(open_page("lookup", symbol="VTIAX").info)
+    assert cards(open_page("lookup", symbol="SWTSX")) == {"Estimated beta": f"{lookup('VTI')['forecast'].item():.2f}"}

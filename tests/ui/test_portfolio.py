@@ -24,8 +24,9 @@ Cash,,,$5000,
 """
 
 
-def drop(app, text):
-    return upload(app, app.main.file_uploader[0], holdings=text)
+def drop(app, text, target=0.8):
+    app = upload(app, app.main.file_uploader[0], holdings=text)
+    return aim(app, target) if target and app.metric else app
 
 
 def table(app, name):
@@ -47,34 +48,29 @@ def test_one_drop_gives_the_directorys_beta_and_the_trades():
     app, known = drop(open_page("portfolio"), EXPORT), lookup(["NVDA", "KO"])
     beta, nvda = known["forecast"] @ [0.6, 0.35], known.loc["NVDA", "forecast"]
     shown = cards(app)
-    assert (shown["Portfolio beta"], shown["Yahoo-style beta"]) == (
-        f"{beta:.2f}",
-        f"{known['beta_yahoo'] @ [0.6, 0.35]:.2f}",
-    )
-    assert shown["Loss in a 10% fall"] == f"\\${10_000 * beta:,.0f}"
+    assert (shown["Portfolio beta"], shown["Market exposure"]) == (f"{beta:.2f}", f"\\${100_000 * beta:,.0f}")
+    assert f"5-year {known['beta_yahoo'] @ [0.6, 0.35]:.2f}" in texts(app.caption)
+    assert app.header[0].value == f"Your beta is {beta:.2f} against the S&P 500."
     assert str(known["as_of"].iloc[0])[:10] in texts(app.caption)
     app = with_open(app, routes=True)
     app.pills(key="portfolio.route").set_value("cash")
     share = 1 - 0.8 / beta
     sold = [round(300 * share), round(500 * share)]
-    assert (
-        run(app).header[0].value
-        == f"Your beta is {beta:.2f}. To reach 0.80: sell {sold[0]} NVDA and {sold[1]} KO, and keep the cash."
-    )
+    assert run(app).subheader[0].value == f"To reach 0.80: sell {sold[0]} NVDA and {sold[1]} KO, and keep the cash."
     orders, cash = table(app, "Trade list"), 5000 + 200 * sold[0] + 70 * sold[1]
     assert orders.loc["NVDA"].tolist() == [
         "Sell",
         sold[0],
-        200,
         200 * sold[0],
+        "NVIDIA CORP",
+        200,
         pytest.approx(150 * sold[0]),
         60,
         pytest.approx(60 - sold[0] / 5),
     ]
-    said = texts(app.caption).replace("\\", "")
+    said = texts(app.markdown).replace("\\", "")
     assert f"${cash:,} in cash" in said
     assert f"gain of ${150 * sold[0] - 10 * sold[1]:,}" in said
-    assert f"Turnover is {(cash - 5000) / 1e5:.1%}" in said
     assert table(app, "Holdings").iloc[0][["symbol", "amount", "weight", "beta"]].tolist() == [
         "NVDA",
         60_000,
@@ -84,26 +80,26 @@ def test_one_drop_gives_the_directorys_beta_and_the_trades():
 
 
 def test_own_prices_win_and_give_every_figure():
-    app = drop(
-        upload(open_page("portfolio", market_return="9", risk_free="4"), prices=TABLE),
-        "Symbol,Shares\nQQXA,100\nQQXB,500\n",
-    )
+    app = open_page("portfolio", market_return="9", risk_free="4")
+    app = drop(upload(app, app.main.file_uploader[0], prices=TABLE), "Symbol,Shares\nQQXA,100\nQQXB,500\n", 0.5)
     values = TABLE.iloc[-1] * [100, 500, 0]
     weights = values / values.sum()
     mixed, ahead = MOVES @ weights, forecast_beta(MOVES, MOVES["SPX"])["beta"] @ weights
     assert cards(app)["Portfolio beta"] == f"{ahead:.2f}"
     app.segmented_control(key="portfolio.estimates").set_value("historical")
     beta, shown = ols(mixed, MOVES["SPX"]).params.iloc[1], cards(with_open(app, more=True))
+    months = TABLE.resample("ME").last().pct_change()[1:-1]
+    longer = max(beta, ols(months @ weights, months["SPX"]).params.iloc[1])
     assert f"{ahead:.2f}" != f"{beta:.2f}" == shown["Portfolio beta"]
     assert float(shown["Volatility"][:-1]) == pytest.approx(100 * mixed.std() * 252**0.5, abs=0.2)
-    assert shown["Loss in a 10% fall"] == f"{0.1 * beta * values.sum():,.0f}"
+    assert shown["Loss in a 10% fall"] == f"{0.1 * longer * values.sum():,.0f}"
     assert shown["CAPM expected return"] == f"{0.04 + 0.05 * beta:.2%}"
-    ends = re.search(r"95% interval (\S+) to (\S+)", texts(app.caption)).groups()
+    ends = re.search(r"95% interval (\S+) to ([\d.]+)", texts(app.caption)).groups()
     assert list(map(float, ends)) == pytest.approx(robust_interval(mixed, MOVES["SPX"]), abs=0.008)
     margin = 0.65 * ols(mixed, MOVES["SPX"]).resid.std() / MOVES["SPX"].std()
     ends = re.search(r"Likely (\S+) to (\S+)", texts(app.caption).replace(",", "")).groups()
     assert list(map(float, ends)) == pytest.approx(
-        [0.1 * values.sum() * (beta + side * margin) for side in (-1, 1)], rel=0.02
+        [0.1 * values.sum() * (longer + side * margin) for side in (-1, 1)], rel=0.02
     )
     assert sum(figures(app)["Contributions to beta"]["data"][0]["x"]) == pytest.approx(beta)
     assert table(app, "Trade list").loc["QQXA", "Price"] == TABLE["QQXA"].iloc[-1]
@@ -121,17 +117,40 @@ def test_the_examples_prices_never_stand_in():
 
 
 def test_with_much_uncovered_it_asks_and_shows_no_beta_or_trade():
-    app = drop(open_page("portfolio"), "Symbol,Value\nTCS,2000\nHAL,5000\nRELIANCE,3000\n")
+    app = drop(open_page("portfolio"), "Symbol,Value\nFamily firm,2000\nMy plan,5000\nOther,3000\n")
     assert not app.metric
-    assert not any("To reach" in header.value for header in app.header)
-    assert [box.label for box in app.number_input] == ["Beta of HAL", "Beta of RELIANCE", "Beta of TCS"]
-    labelled(app.number_input, "RELIANCE").set_value(1.2)
-    labelled(app.number_input, "TCS").set_value(0.5)
-    assert "50% of your portfolio" in click(app, "Use these betas").subheader[0].value
-    labelled(app.selectbox, "Proxy for HAL").set_value("HAL")
-    assert (
-        cards(click(app, "Use these betas"))["Portfolio beta"] == f"{0.46 + lookup('HAL')['forecast'].item() / 2:.2f}"
-    )
+    assert [box.label for box in app.number_input] == ["Beta of My plan", "Beta of Other", "Beta of Family firm"]
+    labelled(app.number_input, "Other").set_value(1.2)
+    labelled(app.number_input, "Family firm").set_value(0.5)
+    assert "50% of your portfolio" in click(app, "Use these").subheader[0].value
+    labelled(app.selectbox, "What My plan is like").set_value("World stocks")
+    assert cards(click(app, "Use these"))["Portfolio beta"] == f"{0.46 + lookup('VT')['forecast'].item() / 2:.2f}"
+    assert "50% of it is estimated" in texts(app.markdown)
+    assert table(app, "Holdings")["ticker"][1] == "World stocks"
+
+
+def test_no_trade_is_shown_until_a_target_is_chosen_and_no_gain_is_headlined():
+    app = drop(open_page("portfolio"), "Symbol,Value\nKO,$1\nJNJ,$1\nXOM,$1\nPG,$1\nCVX,$1\n", None)
+    assert (len(app.get("file_uploader")), [frame.proto.alt for frame in app.dataframe]) == (1, ["Holdings"])
+    assert "over the last five years, its beta was" in texts(app.markdown)
+    market, own = (trace["x"] for trace in figures(app)["Past falls"]["data"])
+    assert (market[3], own[3]) == pytest.approx((-0.339, -0.38), abs=0.02)
+    assert not any("Gain" in label for label in cards(with_open(app, more=True)))
+
+
+def test_the_benchmark_can_be_changed():
+    app = drop(open_page("portfolio"), "Symbol,Value,Currency\nALV.DE,100,EUR\n", None)
+    assert app.header[0].value == f"Your beta is {lookup('ALV.DE')['forecast'].item():.2f} against the DAX."
+    app.selectbox(key="portfolio.benchmark").set_value("VT")
+    assert run(app).header[0].value.endswith("against world stocks (VT).")
+
+
+def test_an_account_can_be_called_sheltered_or_left_alone():
+    app = drop(open_page("portfolio"), "Account,Symbol,Value\nOne,VOO,$5000\nTwo,VTI,$5000\n")
+    with_open(app, accounts=True).segmented_control(key="portfolio.account.Two.sheltered").set_value(True)
+    assert "Sells only in your Two, so no tax is due." in texts(with_open(app, accounts=True).markdown)
+    app.toggle(key="portfolio.account.Two.left_alone").set_value(True)
+    assert list(table(with_open(app, accounts=True), "Trade list")["Account"]) == ["One"]
 
 
 def test_share_counts_ask_for_prices_which_can_be_typed_or_fetched():
@@ -160,8 +179,9 @@ def test_a_refused_file_shows_its_rows_and_no_other_holdings_figures():
 
 def test_an_unreachable_target_names_the_range_and_a_cleared_one_asks():
     app = aim(drop(open_page("portfolio"), "Symbol,Value,Beta\nOne,50,1.5\nTwo,50,0.5\n"), 9)
-    assert "the range is 0.50 to 1.50" in texts(app.markdown)
-    assert "Type a target" in aim(app, None).header[0].value
+    assert "only as far as 1.00" in texts(app.subheader)
+    assert "nothing to trade" in texts(click(app, "Aim for 1.00").subheader)
+    assert "Type a target" in texts(aim(app, None).markdown)
 
 
 def test_a_symbol_from_look_up_becomes_a_candidate():
@@ -174,11 +194,11 @@ def test_a_symbol_from_look_up_becomes_a_candidate():
 
 def test_the_report():
     today = assessed({"<b>One": 6000, "Two": 4000}, {"currency": "EUR"}, beta=[1.5, 0.5], price=[100, 50])
-    report = re.sub(r">\s+<", "><", portfolio_report(today, plan_trades(today, 0.8), "", 0.2, "<i>.csv"))
+    report = re.sub(r">\s+<", "><", portfolio_report(today, plan_trades(today, 0.8), "", "<i>.csv"))
     for shown in (
-        "Your beta is 1.10. To reach 0.80: sell 30 &lt;b&gt;One, and buy 60 Two.",
-        "Loss in a 20% fall<b>€2,200",
-        "<td>Buy Two</td><td>60</td><td>50.00</td><td>3,000.00</td><td>70.0%</td>",
+        "Your beta is 1.10 against world stocks (VT). To reach 0.80: sell 30 &lt;b&gt;One, and buy 60 Two.",
+        "Market exposure<b>€11,000",
+        "<td>Buy Two</td><td></td><td>60</td><td>50.00</td><td>3,000.00</td><td>70.0%</td>",
         "<td>&lt;b&gt;One</td><td>6,000</td><td>60.0%</td><td>1.50</td><td>0.90</td>",
         "Source: &lt;i&gt;.csv",
     ):
@@ -204,15 +224,9 @@ def test_a_holding_is_locked_beside_the_other_limits():
     assert "Locked, so not traded: KO" in texts(app.caption)
 
 
-def test_one_click_never_takes_a_company_of_another_name():
-    app = drop(open_page("portfolio"), "Symbol,Name,Value (£)\nTSCO,Tesco plc,5\nKO,,5\nPG,,5\n")
-    app = click(app, "Both are the US listings of those symbols")
-    assert "33% of your portfolio has no beta" in texts(app.subheader)
-
-
 def test_a_beta_that_reads_as_the_target_needs_no_trade():
     app = drop(open_page("portfolio"), "Symbol,Value,Beta\nOne,5000,1.104\nTwo,5000,0.5\n")
-    assert "nothing to trade" in texts(app.header)
+    assert "nothing to trade" in texts(app.subheader)
 
 
 def test_a_futures_contract_is_worth_the_index_times_its_multiplier():
@@ -225,4 +239,4 @@ def test_a_futures_contract_is_worth_the_index_times_its_multiplier():
 
 def test_a_holding_with_only_an_isin_is_traded_by_its_name():
     app = drop(open_page("portfolio"), "ISIN,Name,Value,Beta\nDE0001234565,Beispiel AG,9000,1.6\nCASH,,1000,\n")
-    assert "of Beispiel AG (DE0001234565)" in texts(app.header)
+    assert "of Beispiel AG (DE0001234565)" in texts(app.subheader)

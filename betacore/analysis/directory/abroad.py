@@ -38,7 +38,9 @@ def dollar_values(currency: str) -> pd.Series:
 
 def converted(prices: pd.Series, source: str, target: str) -> pd.Series:
     """As it is, where either currency has no rates."""
-    rates = (dollar_values(source) / dollar_values(target)).dropna() if source != target else ()
+    if source == target:
+        return prices
+    rates = (dollar_values(source) / dollar_values(target)).dropna()
     return prices * rates.reindex(prices.index, method="ffill") if len(rates) else prices
 
 
@@ -53,7 +55,7 @@ def home_index(country: str, levels: Levels) -> pd.Series | None:
     if BY_COUNTRY[country] in EUROPE and {EURO_FUND, EURO_INDEX, "FXE"} <= levels.keys():
         since_the_close = levels[EURO_FUND] / levels["FXE"] / levels[EURO_INDEX]
         return converted((series / levels["FXE"] / since_the_close**AFTER_THE_CLOSE).dropna(), "EUR", currency)
-    fund = CURRENCY_FUNDS.get(currency)
+    fund = CURRENCY_FUNDS.get(currency, "")
     return (series / levels[fund]).dropna() if fund in levels else converted(series, "USD", currency)
 
 

@@ -150,7 +150,7 @@ class Assessment:
 
     @cached_property
     def falls(self) -> pd.DataFrame:
-        """A row for each great fall: its dates, the `market`'s and the `portfolio`'s return, and the share `estimated`."""
+        """A row for each great fall: start, end, the returns of `market` and `portfolio`, and the share `estimated`."""
         past, dates = self._fall_returns, pd.DataFrame(FALLS, NAMES)[["start", "end"]]
         returns = self.in_falls(self.rows["weight"]) if np.isfinite(self.beta) else np.nan
         return dates.assign(market=past.market, portfolio=returns, estimated=self.gross @ past.estimated.astype(float))

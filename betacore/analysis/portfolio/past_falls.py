@@ -54,7 +54,7 @@ def _of_mix(mix: Mix) -> np.ndarray:
 def _by_elders(symbol: str) -> np.ndarray:
     """A fund follows the closest fund that was there. With none close, and for a share, the market serves."""
     facts, elders = directory().facts(symbol), [elder for elder in ELDERS if elder in directory().table.index]
-    own, *others = vectors([exposure_of(one) for one in (symbol, *elders)])
+    own, *others = vectors([exposure_of(one) for one in (symbol, *elders)], betas="forecast")
     beta = np.fmax(facts["forecast"], facts["beta_yahoo"]) if facts["kind"] == Kind.SHARE else facts["forecast"]
     guess = beta * _own(US_INDEX)
     fits = [(abs(own @ other) / np.linalg.norm(own) / np.linalg.norm(other), at) for at, other in enumerate(others)]
@@ -91,5 +91,7 @@ def fall_returns(rows: pd.DataFrame, securities: Mapping[str, Security], benchma
                 logs = (1 - MARKETS_SHARE) * logs + MARKETS_SHARE * whole
         returns.append(np.expm1(logs))
         estimated.append(guessed)
-    frames = (pd.DataFrame(values, rows.index, NAMES) for values in (returns, estimated))
-    return FallReturns(*frames, market=pd.Series(np.expm1(market), NAMES))
+    market_returns = pd.Series(np.expm1(market), NAMES)
+    return FallReturns(
+        pd.DataFrame(returns, rows.index, NAMES), pd.DataFrame(estimated, rows.index, NAMES), market_returns
+    )

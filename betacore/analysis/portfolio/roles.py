@@ -71,7 +71,11 @@ def _role(
         return Role.OTHER_BONDS
     if security.kind is Kind.COIN or (security.likeness and security.likeness.gearing != 1):
         return Role.BET
-    if volatility < CASH_VOLATILITY or (like_bonds > max(LIKE_BONDS, like_stocks) and volatility < SAFE_VOLATILITY):
+    is_sure = not security.likeness or security.likeness.closeness in (Closeness.CASH, Closeness.BONDS)
+    is_safe = volatility < CASH_VOLATILITY or (
+        like_bonds > max(LIKE_BONDS, like_stocks) and volatility < SAFE_VOLATILITY
+    )
+    if is_safe and is_sure:
         return Role.SAFE_FUND
     if volatility < SAFE_VOLATILITY or (like_bonds > max(LIKE_BONDS, like_stocks) and volatility < BOND_VOLATILITY):
         return Role.OTHER_BONDS

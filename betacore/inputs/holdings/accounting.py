@@ -118,6 +118,8 @@ def omissions(lots: list[Lot]) -> list[Note]:
     """A note for each reason for leaving rows out, with what they hold."""
     gross = np.nansum([abs(lot.value) for lot in lots if lot.omission is None])
     notes = []
+    if contracts := [_described(lot, True) for lot in lots if lot.contract]:
+        notes.append(Note(f"Kept apart from the weights, as an option or a future: {listing(contracts)}."))
     for omission in Omission:
         left = [lot for lot in lots if lot.omission is omission and not lot.contract]
         if not left:

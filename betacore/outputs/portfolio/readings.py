@@ -29,7 +29,7 @@ def money(amount: float, currency: str) -> str:
 
 
 def units(count: float) -> str:
-    return f"{count:,.3f}".rstrip("0").rstrip(".")
+    return f"{count:,.{3 if count >= 1 else 6}f}".rstrip("0").rstrip(".")
 
 
 def account_name(account: str) -> str:
@@ -187,7 +187,7 @@ def fall_card(today: Assessment, fall: float) -> Card:
         f"{'Loss' if sign > 0 else 'Gain'} in a {100 * fall:g}% fall",
         money(max(sign * loss, 0), today.currency),
         f"Likely {money(ends[0], today.currency)} to {money(ends[1], today.currency)}",
-        "By the higher of the forecast and the five-year beta. In past falls, four losses in five were in such a range.",
+        "By the higher of the forecast and the five-year beta. Four past losses in five were in such a range.",
     )
 
 

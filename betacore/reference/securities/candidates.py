@@ -42,7 +42,7 @@ NEARBY, FAR, FROM_THE_US = 0.1, 0.003, 0.0001
 VISITOR = 0.2
 # The chance of a home that the currency speaks against, and of a ticker that no list has.
 OTHER_HOME, STRANGER, US_STRANGER, INDIAN_STRANGER = 0.005, 1e-5, 1e-6, 2e-4
-FAME_FLOOR, WELL_KNOWN = 20, 400
+FAME_FLOOR, WELL_KNOWN, WELL_KNOWN_ABROAD, US_LISTINGS_EACH = 20, 400, 40, 5
 SAME_FUND_BETA = 0.45
 HOMES = (*MARKETS, COINS)
 
@@ -66,28 +66,31 @@ class Candidate(NamedTuple):
     agrees: bool | None
 
 
-def read_row(clues: Clues, currency: str) -> Row:
+def read_row(clues: Clues, currency: str, is_quoted: bool = False) -> Row:
+    """A row's currency may be only its account's, unless it `is_quoted` in it."""
     symbol = found[1] if (found := TOLD_APART.fullmatch(clues.symbol)) else clues.symbol
     upper, exchange = symbol.upper(), named_exchange(clues.exchange, clues.currency) if clues.exchange else None
     # Six digits are a ticker in China and Korea, and a German code elsewhere.
-    coded = is_code(upper) and not directory().listed_as(upper) and not (upper.isdigit() and len(upper) == 6)
-    spelled_alike = symbol.isupper() or (symbol.islower() and " " not in symbol) or symbol.isdigit()
-    is_label = symbol != upper and funds.is_a_label(symbol)  # Gold is a metal, though GOLD is a company
-    spelling = (
-        yahoo_symbol(upper) if (spelled_alike or directory().listed_as(symbol)) and not coded and not is_label else ""
+    coded = (
+        is_code(upper) and not directory().listed_as(upper) and (currency == "EUR" or not re.fullmatch(r"\d{6}", upper))
     )
+    # In mixed case, Voo is a ticker, Two and Ford are not, and Gold is a metal.
+    known = directory().listed_as(symbol)
+    is_word = symbol != upper and (funds.is_a_label(symbol) or not (symbol.islower() and " " not in symbol))
+    is_word &= not (known and directory().facts(known)["rank"] < WELL_KNOWN and not funds.is_a_label(symbol))
+    spelling = "" if is_word or coded else yahoo_symbol(upper)
     is_ticker = bool(spelling and TICKER.fullmatch(upper) and (" " not in upper or len(spelling) <= 8))
     own = listed_on(spelling) if is_ticker and "." in spelling else None
-    by_currency = BY_CURRENCY.get(clues.currency) if currency and clues.currency != currency else None
+    by_currency = BY_CURRENCY.get(clues.currency) if is_quoted else None
     code = clues.isin.upper() or (upper if coded else "")
     place = next((found.country for found in (own, exchange, by_currency) if found), "")
     place = place or ("US" if re.search(r"[ ._]U[SNW]\b|^(NYSE|NASDAQ):", upper) else "")
     place = place or (code[:2] if ISIN.fullmatch(code) and code[:2] in MARKETS.keys() - {"IE"} else "")
     place = "US" if re.search(r"\bCDR\b", clues.name) else place  # a Canadian receipt has its US share's ticker
-    ticker = (directory().listed_as(symbol) or spelling).partition(".")[0] if is_ticker else ""
+    ticker = (known or spelling).partition(".")[0] if is_ticker else ""
     if ticker.endswith("-USD"):
         ticker, place = ticker.removesuffix("-USD"), COINS
-    is_a_name = not coded and (not is_ticker or not (symbol.isupper() or symbol.islower() or symbol.isdigit()))
+    is_a_name = not coded and not is_ticker
     name = clues.name if clues.name.upper() != upper or is_a_name else ""
     return Row(ticker, name or (symbol if is_a_name else ""), code, place, clues.currency, clues.has_price)
 
@@ -100,11 +103,18 @@ def directory_entry(symbol: str) -> Entry:
     return Entry(ticker, country, row["name"], row["kind"], row["rank"], "", symbol, row["twin"])
 
 
+def _rank(entry: Entry) -> int:
+    """The US listings have the surest ranks, so a company abroad takes its twin's where that is higher."""
+    in_us = entry.listed if entry.country == "US" else entry.twin if entry.kind == Kind.SHARE else ""
+    if not in_us:
+        return entry.rank
+    known = directory().facts(in_us)["rank"]
+    return known if entry.country == "US" else min(entry.rank, known // US_LISTINGS_EACH)
+
+
 def _fame(entry: Entry) -> float:
-    if entry.country != "US" or not entry.listed:
-        return 1 / (entry.rank + FAME_FLOOR)
-    visiting = VISITOR if entry.listed in directory().visitors else 1
-    return visiting / (directory().facts(entry.listed)["rank"] + FAME_FLOOR)
+    visiting = VISITOR if entry.country == "US" and entry.listed in directory().visitors else 1
+    return visiting / (_rank(entry) + FAME_FLOOR)
 
 
 def _agrees(row: Row, entry: Entry) -> bool | None:
@@ -112,6 +122,8 @@ def _agrees(row: Row, entry: Entry) -> bool | None:
         return None
     by_words = names_agree(row.name, entry.name, row.ticker)
     if entry.kind == Kind.SHARE:
+        if by_words and entry.listed and is_another_form(row.name, directory().facts(entry.listed)["name"]):
+            return None
         return False if funds.looks_like_a_fund(row.name) and not by_words else by_words
     if entry.kind == Kind.COIN:
         return False if funds.looks_like_a_fund(row.name) or legal_forms(row.name) else by_words
@@ -132,21 +144,23 @@ def _by_name(row: Row, shelf: Shelf) -> Iterator[tuple[Entry, float]]:
     words, is_label = name_words(name), funds.is_a_label(name)
     if not (is_label and len(words) < 3):
         yield from ((entry, WHOLE_NAME) for entry in shelf.filed_like(name, Kind.FUND))
-    if funds.looks_like_a_fund(name) and not legal_forms(name) and "trust" not in name.lower():
+    if funds.is_another_issue(name) or (is_label and not legal_forms(name)):
         return
-    if (brand := BRANDS.get(" ".join(words))) in directory().table.index and not is_label:
+    if (brand := BRANDS.get(" ".join(words), "")) in directory().table.index:
         yield directory_entry(brand), WHOLE_NAME
-    for entry in shelf.filed_like(name, Kind.SHARE):
-        whole = name_words(entry.name)
-        # One bare word, such as Target or Other, is only ever a well-known company.
-        says_little = len(words) == 1 and not legal_forms(name) and not row.has_price and not row.code
-        famous = _fame(entry) > (VISITOR if entry.country == "US" else 3) / WELL_KNOWN
-        if not is_short_for(words, whole) or (is_label and not legal_forms(name)) or (says_little and not famous):
+    is_bare = not (legal_forms(name) or row.has_price or row.code)
+    alike = [entry for entry in shelf.filed_like(name, Kind.SHARE) if is_short_for(words, name_words(entry.name))]
+    priced = {(entry.country, *name_words(entry.name)) for entry in alike if entry.listed}
+    for entry in alike:
+        whole, rank, has_prices = name_words(entry.name), _rank(entry), bool(entry.listed or entry.twin)
+        is_whole, known = len(words) == len(whole), WELL_KNOWN if entry.country == "US" else WELL_KNOWN_ABROAD
+        # One word, such as Toyota or Other, is only ever a well-known company. A bare name may be anything's.
+        if len(words) == 1 and (is_bare or not is_whole) and rank > known * (5 if is_whole else 1):
             continue
-        if len(words) < len(whole) and (len(words) == 1 and not famous):
+        if (is_bare and not has_prices) or (not has_prices and (entry.country, *whole) in priced):
             continue
-        if not funds.looks_like_a_fund(name) or words == whole:
-            fit = WHOLE_NAME if len(words) == len(whole) else SHORT_NAME
+        if words == whole or not funds.looks_like_a_fund(name):
+            fit = WHOLE_NAME if is_whole else SHORT_NAME
             yield entry, fit * (CONFLICTS**2 if is_another_form(name, entry.name) else 1)
 
 

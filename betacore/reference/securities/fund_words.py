@@ -24,13 +24,25 @@ def _table(*rows: tuple[str, str, str]) -> list[Block]:
 
 
 FUND = pattern(
-    r"""funds?|fds?|fnd|etfs?|et[cnp]|ucits|u etf|index\w*|idx|indx|indeks\w*|ix|tracker|trust|portfolio|pool|cit|oeic
-    |sicav|\w*fonds?|fondo|fundo|fcp|fof|acc|accumul\w*|dist|admiral|adm|instl?|institutional|(direct|regular) plan
-    |\w+bees|\w+etf|ishares|ishs\w*|vanguard|vang|xtrackers|xtr|spdr|amundi \w+|lyxor|wisdomtree|vaneck|proshares|direxion
-    |betashares|spartan|emaxis|ifree\w*|kodex|tiger|msci|ファンド|インデックス|投信|基金|指数|指數|펀드|קרן|קסם|מחקה|סל"""
+    r"""funds?|fds?|fnd|etfs?|et[cnp]|ucits|u etf|index\w*|idx|indx|indeks\w*|ix|tracker|portfolio|pool|cit|oeic|sicav
+    |\w*fonds?|fondo|fundo|fcp|fof|acc|accumul\w*|dist|admiral|adm|instl?|institutional|(direct|regular) plan|\w+bees
+    |\w+etf|r[1-6]|ishares|ishs\w*|xtrackers|xtr|spdr|lyxor|proshares|direxion|betashares|emaxis|ifree\w*|kodex
+    |ファンド|インデックス|投信|基金|指数|指數|펀드|קרן|קסם|מחקה|סל"""
 )
+# These mark a fund only in a name with no legal form: Northern Trust Corp and Amundi SA are companies.
+FUND_OR_COMPANY = pattern(
+    r"""trust|msci|vanguard|vang|amundi|wisdomtree|vaneck|spartan|tiger|dws|deka|pictet|carmignac|robeco|comgest"""
+)
+INVESTMENT_TRUST = pattern(r"inv(estment)? (trust|tr|tst)")
+PREFERRED = pattern(r"pfd|preferred")
 # Certificates and warrants are geared by an amount that their names do not tell.
 CERTIFICATE = pattern(r"turbo|knock ?out|warrants?|wts?|optionssch\w*|zertifikat|zert|certificates?|mini futures?")
+OF_CURRENCIES = pattern(r"currency(shares)?(?! hedge| neutral)|dollar (index|bull\w*)")
+# What a plain tracker's name may have beside its index or its region.
+PLAIN_WORDS = pattern(
+    r"""core|total|ttl|tot|all|markets?|mkts?|cap|capped|ftse|s&p|imi|class|cl|shares|series|units?|sel|select|swap|ii+
+    |usd|eur|gbp|chf|cad|aud|inc|plc|the|dis|slim|plus|investor|inv|currency|dl[ad]|[a-z]|\d+[a-z]?|株式|米国"""
+)
 HEDGED = pattern(r"hedged?|hdgd?|hgd|(eur|gbp|chf|cad|aud) ?h|h (eur|gbp|chf)|ヘッジあり|ヘッジ有")
 UNHEDGED = pattern(r"(un|non ?|not )hedged|hedge funds?|hedged equity")
 CASH_LIKE = pattern(
@@ -47,7 +59,12 @@ TARGET_DATE = pattern(
 RETIRED = pattern(r"(retire\w*|ret|freedom|freedom index|target|target date) (income|inc)|lifepath (index )?retirement")
 # The share of stocks that a fund of stocks and bonds usually has.
 MIXES = [
-    (pattern(r"wellesley|conservative|cnsrv|cautious|defensiv(e (allocation|portfolio))?|lifestrategy income"), 0.35),
+    (
+        pattern(
+            r"wellesley|patrimoine|conservative|cnsrv|cautious|defensiv(e (allocation|portfolio))?|lifestrategy income"
+        ),
+        0.35,
+    ),
     (pattern(r"(diversified|portfolio) high growth|high growth (index|portfolio)|aggressive (alloc\w*|hybrid)"), 0.85),
     (pattern(r"growth (etf )?portfolio|growth allocation|(lifestrategy|diversified) growth"), 0.78),
     (
@@ -67,15 +84,17 @@ STOCKS = pattern(
 )
 BONDS = pattern(
     r"""bonds?|bnd|bds?|debt|fixed (income|inc|interest)|treasur(y|ies)|treas|trsy|tsy|gilts?|govt|gov|government
-    |aggregate|agg|credit|muni\w*|tax (exempt|free)|tips|inflation|infl|high ?(yield|yld)(?! (div|equity))|hy|mortgage
-    |gnma|mbs|floating rate|loans?|duration|ibonds|bulletshares|total return|(core|strategic|high|term|multisector) income|clo
+    |aggregate|agg|credit|muni\w*|tax (exempt|free)|tips|inflation|infl|high ?(yield|yld)(?! (div|equity))|hy
+    |mortgage (backed|securities)|gnma|mbs|fl(oating)? rate|multi ?sector|loans?|duration|ibonds|bulletshares|total (return|rt)
+    |(core|strategic|high|term|multisector) income|clo
     |\w*anleihe\w*|\w*renten\w*|obliga\w*|obbliga\w*|renta fija|renda fixa|\w*rante\w*|债|債|채권|אגח|אג """
 )
 INCOME = pattern(r"income")
+VAGUE_BONDS = pattern(r"income|total return|credit|strategic|multi ?sector|opportunit\w+")
 BOND_KINDS = _table(
     (r"convertibles?|wandel\w*", "CWB", "convertible bonds"),
     (r"preferred|pfd|pref", "PFF", "preferred shares"),
-    (r"loans?|floating rate", "BKLN", "floating-rate loans"),
+    (r"loans?|fl(oating)? rate", "BKLN", "floating-rate loans"),
     (r"emerging|emrg|emerg|em|新興国", "EMB", "emerging-market bonds"),
     (r"high ?(yield|yld|income)|hy|fallen angels?|junk|ハイイールド", "HYG", "high-yield bonds"),
     (r"muni\w*|tax (exempt|free)", "MUB", "municipal bonds"),
@@ -107,11 +126,14 @@ REGIONS = _table(
     (ELSEWHERE + r"|(total|ttl|tot) (international|intl)", "VXUS", "stocks outside the US"),
     (r"all ?(world|wld|country|countries)|acwi|total world|global all ?cap|all equity|core equity etf portfolio"
      r"|全世界|オール ?カントリー", "VT", "world stocks"),
+    (r"msci (em|emerging)", "IEMG", "emerging-market stocks"),
+    (r"china (50|large cap)", "FXI", "Chinese stocks"),
     (r"emerging|emrg|emerg|emg|em|emergent\w*|schwellen\w*|tillvaxtm\w*|frontier|新興国|新兴", "VWO",
      "emerging-market stocks"),
-    (r"world|wld|wrld|monde|welt|mondo|mundo|developed|kokusai|先進国|外国株式|海外株式", "URTH", "developed-world stocks"),
-    (r"global\w*|glbl?|worldwide|verden|グローバル|世界|全球", "VT", "world stocks"),
-    (r"international|intl|intnl|int l|foreign|overseas|europacific|eupac", "VXUS", "stocks outside the US"),
+    (r"msci (world|wld|wrld|monde)|developed|kokusai|先進国|外国株式|海外株式", "URTH",
+     "developed-world stocks"),
+    (r"world|wld|wrld|monde|welt|mondo|mundo|global\w*|glbl?|worldwide|verden|グローバル|世界|全球", "VT", "world stocks"),
+    (r"international|intl|intnl|int l|foreign|overseas|europac\w*|eupac", "VXUS", "stocks outside the US"),
     (r"euro ?(zone|land|area)|emu|euro stoxx", "EZU", "euro-area stocks"),
     (r"europ\w*|euro|stoxx|nordic|norden|欧州", "VGK", "European stocks"),
     (r"pacific ex japan", "EPP", "Pacific stocks"),
@@ -125,38 +147,42 @@ COUNTRIES = {
     for country, words in {
         "CA": r"canad\w*|cdn|tsx", "GB": r"uk|united kingdom|british|ftse (100|250|350|all ?share)",
         "DE": r"german\w*|deutschland|(m|s|tec|div)?dax", "FR": r"france|french|cac( ?40)?", "NL": r"netherlands|aex",
-        "IT": r"ital\w+|mib", "ES": r"spain|espana|ibex", "BE": r"belgium|bel 20", "IE": r"ireland", "AT": r"austria|atx",
+        "IT": r"ital\w+|mib", "ES": r"spain|espana|ibex", "BE": r"belgium|bel 20",
+        "IE": r"ireland", "AT": r"austria|atx",
         "FI": r"finland|suomi", "GR": r"greece", "CH": r"swiss|switzerland|schweiz|suisse|smi|spi",
         "SE": r"sweden|sverige|omxs ?30|avanza zero", "DK": r"denmark|danmark|danske aktier", "NO": r"norway|norge|obx",
-        "PL": r"poland|m?wig ?\d*", "JP": r"japan\w*|nikkei|topix|日経|日本|国内", "HK": r"hong kong|hang seng|恒生|恆生",
+        "PL": r"poland|m?wig ?\d*", "JP": r"japan\w*|nikkei|topix|日経|日本|国内",
+        "HK": r"hong kong|hang seng|恒生|恆生",
         "CN": r"china a|a shares|csi ?\d+|沪深|中证", "KR": r"korea|kospi|kosdaq|코스피", "TW": r"taiwan|台灣|臺灣",
-        "IN": r"india\w*|nifty\w*|sensex|(junior|bank)bees|インド", "AU": r"australia\w*|asx|aus", "NZ": r"new zealand|nzx?",
+        "IN": r"india\w*|nifty\w*|sensex|(junior|bank)bees|インド",
+        "AU": r"australia\w*|asx|aus", "NZ": r"new zealand|nzx?",
         "SG": r"singapore|straits times|sti", "MY": r"malaysia", "ID": r"indonesia", "TH": r"thailand",
         "BR": r"bra[sz]il|i?bovespa", "MX": r"mexico", "ZA": r"south africa", "IL": r"israel|ta ?(35|90|125)|ת א|תא",
         "TR": r"turkey", "SA": r"saudi",
-        "US": r"us|usa|united states|america|north americ\w+|russell|wilshire|crsp|total (stock|market|mkt|stk)"
-        r"|米国|全米|美國|美国|미국",
+        "US": r"us|usa|united states|america|north americ\w+|russell|wilshire|crsp"
+        r"|(total|totl|tot) (stock|market|mkt|stk|sk)|米国|全米|美國|美国|미국",
     }.items()
 }  # fmt: skip
 # A country or a sector that the fund leaves out says nothing of what it holds. Nor does its manager's name.
 NOT_SAID = pattern(
-    r"""(ex|excl|excluding) (?!us|usa|united states|north|the us|japan)\w+|(?<!pacific )ex japan|除く日本|global x|first trust
-    |legal & general|columbia|(state street|allianz|manulife|northern|rbc|bmo) global|global (advisors|investors)
+    r"""(ex|excl|excluding) (?!us|usa|united states|north|the us|japan)\w+|(?<!pacific )ex japan|除く日本
+    |global x|first trust|legal & general|columbia
+    |(state street|allianz|manulife|northern|rbc|bmo) global|global (advisors|investors)
     |nippon india|credit suisse|american (funds|century|beacon)|dow jones(?! industrial)|pacific (life|funds)
     |(direct|regular)( plan)? growth( option)?|growth (plan|option)|(direct|regular) plan|ishares core|non lending
-    |(ireland|lux|luxembourg|ie)( plc| sicav)|income (units|shares)|natural(?= resources)"""
+    |(ireland|lux|luxembourg|ie)( plc| sicav)|income (units|shares)|(private equity|(company|employer) stock).*"""
 )
 SECTORS = _table(
     (r"(gold|silver|precious metals?) (min\w+|producers|explorers|bugs|equity|fund)|junior gold", "GDX", "gold-mining"),
     (r"semiconductors?|semicon\w*|semis?|sox|半導体|半导体", "SMH", "semiconductor"),
     (r"blockchain|crypto (industry|economy)|digital assets? eq\w+", "BLOK", "blockchain"),
     (r"biotech\w*|genom\w+", "IBB", "biotechnology"),
-    (r"(clean|renewable|new|alternative) energy|solar|hydrogen|wind", "ICLN", "clean-energy"),
+    (r"(clean|green|carbon|renewable|new|alternative) energy|solar|hydrogen|wind", "ICLN", "clean-energy"),
     (r"uranium|nuclear", "URA", "uranium"),
     (r"lithium|battery|rare earth", "LIT", "battery-metal"),
     (r"software|cloud|cyber\w*|internet|e ?commerce|fintech", "IGV", "software"),
-    (r"\w*tech(nolog\w*)?|teknik|teknologi|it(bees)?|robot\w*|artificial|ai|innovat\w+|digital\w*|fang|disrupt\w+", "XLK",
-     "technology"),
+    (r"\w*tech(nolog\w*)?|teknik|teknologi|it(bees)?|robot\w*|artificial|ai|innovat\w+|digital\w*|fang|disrupt\w+",
+     "XLK", "technology"),
     (r"health\w*|hlth|pharma\w*|medical|gesundheit", "XLV", "health-care"),
     (r"real (estate|est)|reits?|realty|propert(y|ies)|immobili\w+|fastighet\w*|リート", "VNQ", "real-estate"),
     (r"banks?|banking|bankbees", "KBE", "bank"),
@@ -165,7 +191,7 @@ SECTORS = _table(
     (r"energy|oil (& |and )?(gas|services|equipment)|exploration", "XLE", "energy"),
     (r"utilit(y|ies)", "XLU", "utility"),
     (r"infrastru\w+|infra", "IGF", "infrastructure"),
-    (r"staples|food|fmcg|agri\w*", "XLP", "consumer-staples"),
+    (r"staples|consumer goods|food|fmcg|agri\w*", "XLP", "consumer-staples"),
     (r"home ?builders|home construction", "XHB", "home-building"),
     (r"consumer|discretionary|retail(?! (class|cl|shares|acc|inc|fund$))|luxury|leisure|travel", "XLY", "consumer"),
     (r"aerospace|defen[cs]e", "ITA", "defence"),
@@ -195,7 +221,7 @@ SIZED_STYLES = {("IWM", "IWF"): "IWO", ("IWM", "IWD"): "IWN", ("IWR", "IWF"): "I
 # Funds that give up part of their stocks' moves, and the share that they keep.
 DAMPED = [
     (pattern(r"market neutral|arbitrage|merger|managed futures|absolute return|hedge funds?|alternatives?"), 0.15),
-    (pattern(r"buffer\w*|defined outcome|hedged equity|long short|collar|tactical"), 0.55),
+    (pattern(r"buffer\w*|defined outcome|hedged equity|long short|collar\w*|tactical"), 0.55),
     (pattern(r"covered call|buy ?write|premium income|option income|put ?write"), 0.65),
 ]
 GOODS = _table(

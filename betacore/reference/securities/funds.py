@@ -13,7 +13,7 @@ from betacore.reference.risk_model import Mix, exposure_of
 from betacore.reference.securities import fund_words as said
 from betacore.reference.securities.debts import USUAL_YEARS, held_in, near_cash, on_ladder, years_left
 from betacore.reference.securities.fund_words import Block
-from betacore.reference.securities.names import legal_forms, plain
+from betacore.reference.securities.names import legal_forms, name_words, plain
 from betacore.reference.securities.security import Closeness, Likeness
 
 Value = TypeVar("Value")
@@ -31,7 +31,7 @@ CURRENCIES = {
         "USD": r"usd?|treasury|treas|t ?bills?|tips|米国|美債",
     }.items()
 }  # fmt: skip
-LABEL_WORDS = said.pattern(r"my|the|and|&|of|other|total|market|markets|mkt|cap|large|term|physical|shares|\d+|%")
+LABEL_WORDS = said.pattern(r"my|the|and|&|of|other|total|market|markets|mkt|cap|large|term|physical|xetra|shares|\d+|%")
 
 
 class Setting(NamedTuple):
@@ -44,9 +44,13 @@ class Setting(NamedTuple):
 
 def looks_like_a_fund(name: str) -> bool:
     text = plain(name)
-    marks = set(said.FUND.findall(text))
-    # Northern Trust Corp and MSCI Inc are companies.
-    return bool(marks - {"trust", "msci"} if legal_forms(name) else marks)
+    return bool(said.FUND.search(text) or (said.FUND_OR_COMPANY.search(text) and not legal_forms(name)))
+
+
+def is_another_issue(name: str) -> bool:
+    """Whether what follows a company's name tells of a bond, a preferred share or a certificate."""
+    rest = plain(name).partition(name_words(name)[-1])[2] if name_words(name) else ""
+    return any(words.search(rest) for words in (said.BONDS, said.PREFERRED, said.CERTIFICATE))
 
 
 def is_a_label(name: str) -> bool:
@@ -54,7 +58,7 @@ def is_a_label(name: str) -> bool:
     text = plain(name)
     tables = (said.INDICES, said.REGIONS, said.SECTORS, said.SIZES, said.STYLES, said.GOODS, said.BOND_KINDS)
     known = [said.CASH_LIKE, *(block.words for table in tables for block in table), *said.COUNTRIES.values()]
-    others = (said.STOCKS, said.BONDS, said.CORPORATE, said.TARGET_DATE, *(words for words, _ in said.TERMS))
+    others = (said.STOCKS, said.BONDS, said.CORPORATE, *(words for words, _ in said.TERMS))
     for words in (*known, *others, *(words for words, _ in said.MIXES), LABEL_WORDS):
         text = words.sub("", text)
     return not text.strip()
@@ -66,19 +70,22 @@ def plainly_says(name: str) -> bool:
     of_stocks = _first(said.SIZES, text) and re.search(r"cap|cp", text)
     dated = said.TARGET_DATE.search(text) and re.search(r"\b20[1-7][05]\b", text)
     classed = any(words.search(text) for words in (said.STOCKS, said.BONDS, said.CASH_LIKE))
-    return not legal_forms(name) and bool(_first(said.INDICES, text) or of_stocks or dated or classed)
+    return bool(
+        said.PREFERRED.search(text)
+        or (not legal_forms(name) and (_first(said.INDICES, text) or of_stocks or dated or classed))
+    )
 
 
 def from_name(name: str, setting: Setting) -> Likeness | None:
     """None where the name says nothing. The name is taken to be a fund's, or a label."""
     text = " ".join(said.NOT_SAID.sub("", plain(name)).split())
-    if said.CERTIFICATE.search(text):
+    if said.CERTIFICATE.search(text) or (said.OF_CURRENCIES.search(text) and not said.BONDS.search(text)):
         return None
     found = _stocks_and_bonds(text, setting) or _cash_or_bonds(name, text, setting) or _goods(text)
     if not (found := found or _stocks(text, setting)):
         return None
     mix, words, closeness, _ = found
-    is_debt = closeness in (Closeness.CASH, Closeness.BONDS)
+    is_debt = closeness in (Closeness.CASH, Closeness.BONDS, Closeness.CREDIT)
     if (gearing := _gearing(text, is_debt)) != 1:
         mix, words = _geared(mix, gearing), f"{gearing:g} times {words}"
     if not is_debt and said.HEDGED.search(text) and not said.UNHEDGED.search(text) and setting.currency != "USD":
@@ -161,7 +168,7 @@ def _cash_or_bonds(name: str, text: str, setting: Setting) -> Likeness | None:
     only_income = said.INCOME.search(text) and not setting.about and not _stocks(text, setting)
     is_hybrid = kind is not None and kind.symbol in ("CWB", "PFF")
     says_bonds = said.BONDS.search(text) and not (
-        re.search(r"dividend|equity|australian shares|natural|real asset", text) or _first(said.GOODS, text)
+        re.search(r"dividend|equity|reit|growth|natural|real asset", text) or _first(said.GOODS, text)
     )
     if not (says_bonds or is_hybrid or ((by_list or only_income) and not of_stocks)):
         return None
@@ -172,12 +179,15 @@ def _cash_or_bonds(name: str, text: str, setting: Setting) -> Likeness | None:
         years = _value(said.TERMS, text) or years_left(name) or (USUAL_YEARS if said.GOVERNMENT.search(text) else 8)
     if kind:
         share = 0.5 if years < 4 and not is_hybrid else 1.0
-        closeness = Closeness.BROAD if is_hybrid else Closeness.BONDS
+        closeness = Closeness.BONDS if kind.symbol in ("MUB", "TIP", "MBB") else Closeness.CREDIT
         return Likeness(held_in({kind.symbol: share}, currency), f"{kind.called} in {currency}", closeness)
     issuer = "corporate" if said.CORPORATE.search(text) else "government" if said.GOVERNMENT.search(text) else ""
     term = "short-term" if years < 4 else "long-term" if years > 12 else ""
     words = " ".join(filter(None, [term, issuer, f"bonds in {currency}"]))
-    return Likeness(held_in(on_ladder(issuer, years), currency), words, Closeness.BONDS)
+    is_vague = not issuer and said.VAGUE_BONDS.search(text) and "fixed income" not in text
+    return Likeness(
+        held_in(on_ladder(issuer, years), currency), words, Closeness.CREDIT if is_vague else Closeness.BONDS
+    )
 
 
 def _goods(text: str) -> Likeness | None:
@@ -206,9 +216,12 @@ def _stocks(text: str, setting: Setting) -> Likeness | None:
     tilts = [sector] if sector else [block for block in (size, style) if block]
     if not (index or region or tilts or kept or said.STOCKS.search(text) or setting.about.startswith("equity")):
         return None
-    tracks = re.search(r"index|idx|indx|etf|msci|ftse|tracker|ucits|インデックス", text)
+    if not (index or region or tilts) and _gearing(text, False) != 1:
+        return None  # it may be geared on a single share
+    tracks = index or re.search(r"index|idx|indx|etf|msci|ftse|tracker|ucits|インデックス|slim", text)
+    closeness = Closeness.TRACKER if tracks and (index or region) and not tilts and _is_plain(text) else Closeness.BROAD
     if index and not tilts and not (region and index.symbol in ("VOO", "QQQ") and region[0] != "VTI"):
-        found = Likeness(exposure_of(index.symbol).mix, index.called, Closeness.TRACKER)
+        found = Likeness(exposure_of(index.symbol).mix, index.called, closeness)
     else:
         usual = _of_country("US" if index else setting.country if setting.country in INVESTS_AT_HOME else "")
         fund, called = region or _region(plain(setting.about)) or usual
@@ -224,12 +237,14 @@ def _stocks(text: str, setting: Setting) -> Likeness | None:
             mix = _added({fund: 1.0}, *({symbol: share, "VOO": -share} for symbol in blocks))
         adjectives = " ".join(block.called for block in tilts if block.called)
         words = called.replace("stocks", f"{adjectives} stocks") if adjectives else called
-        plain_tracker = tracks and region and not tilts and not _has_more_to_say(text)
-        closeness = Closeness.NARROW if sector else Closeness.TRACKER if plain_tracker else Closeness.BROAD
-        found = Likeness(mix, words, closeness)
+        found = Likeness(mix, words, Closeness.NARROW if sector else closeness)
     return Likeness(_geared(found.mix, kept), f"{kept:.0%} {found.words}", Closeness.NARROW) if kept else found
 
 
-def _has_more_to_say(text: str) -> bool:
-    """A long name has a theme or a strategy in it that the tables do not know."""
-    return len(said.FUND.sub("", text).split()) > 4
+def _is_plain(text: str) -> bool:
+    """Whether, after the manager's name, there is no word of a theme or a strategy that the tables do not know."""
+    holds = [*(block.words for block in (*said.INDICES, *said.REGIONS)), *said.COUNTRIES.values()]
+    rest = text[min(found.start() for words in holds if (found := words.search(text))) :]
+    for words in (*holds, said.FUND, said.FUND_OR_COMPANY, said.STOCKS, said.HEDGED, said.PLAIN_WORDS):
+        rest = words.sub("", rest)
+    return not rest.strip()

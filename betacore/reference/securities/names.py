@@ -4,118 +4,21 @@ import re
 import unicodedata
 from functools import lru_cache
 
-US_FORMS = frozenset({"inc", "incorporated", "corp", "corporation", "co", "company"})
-FOREIGN_FORMS = frozenset(["plc", "ltd", "kgaa", "ag", "se", "sa", "nv", "spa", "asa", "ab", "oyj", "as", "bhd", "tbk"])
+from betacore.domain.names import words
+
+US_FORMS = words("inc, incorporated, corp, corporation, co, company")
+FOREIGN_FORMS = words("plc, ltd, kgaa, ag, se, sa, nv, spa, asa, ab, oyj, as, bhd, tbk")
 LEGAL_FORMS = US_FORMS | FOREIGN_FORMS | {"llc", "lp"}
 # From the first of these on, a company's name only describes the share: Com Stk NPV, Ord 10p, NA O.N.
-SHARE_WORDS = LEGAL_FORMS | frozenset(
-    [
-        "com",
-        "common",
-        "ord",
-        "ordinary",
-        "npv",
-        "adr",
-        "adrs",
-        "ads",
-        "gdr",
-        "drc",
-        "bdr",
-        "cdr",
-        "spon",
-        "spons",
-        "sponsored",
-        "unsponsored",
-        "sp",
-        "shs",
-        "reg",
-        "registered",
-        "namens",
-        "inhaber",
-        "inh",
-        "na",
-        "vna",
-        "on",
-        "vz",
-        "vzo",
-        "st",
-        "dl",
-        "eo",
-        "cl",
-        "class",
-        "ser",
-        "series",
-        "cap",
-        "stk",
-        "stock",
-        "shares",
-        "depositary",
-        "par",
-        "usd",
-    ]
+SHARE_WORDS = LEGAL_FORMS | words(
+    """com, common, ord, ordinary, npv, adr, adrs, ads, gdr, drc, bdr, cdr, spon, spons, sponsored, unsponsored, sp,
+    shs, reg, registered, namens, inhaber, inh, na, vna, on, vz, vzo, st, dl, eo, cl, class, ser, series, cap, stk,
+    stock, shares, depositary, par, usd"""
 )
-IDLE_WORDS = frozenset(
-    [
-        "the",
-        "and",
-        "of",
-        "de",
-        "holdings",
-        "holding",
-        "hldgs",
-        "hldg",
-        "hold",
-        "group",
-        "grp",
-        "companies",
-        "cos",
-        "new",
-        "del",
-        "a",
-        "b",
-        "c",
-    ]
-)
-IDLE_IN_FUNDS = frozenset(
-    [
-        "fund",
-        "funds",
-        "fd",
-        "fds",
-        "index",
-        "idx",
-        "etf",
-        "shares",
-        "shs",
-        "share",
-        "class",
-        "cl",
-        "admiral",
-        "adm",
-        "investor",
-        "inv",
-        "institutional",
-        "inst",
-        "instl",
-        "retail",
-        "plus",
-        "select",
-        "portfolio",
-        "trust",
-        "tr",
-        "ucits",
-        "the",
-        "of",
-        "and",
-        "inc",
-        "acc",
-        "dist",
-        "a",
-        "c",
-        "i",
-        "r",
-        "k",
-    ]
+IDLE_WORDS = words("the, and, of, de, holdings, holding, hldgs, hldg, group, grp, companies, cos, new, del, a, b, c")
+IDLE_IN_FUNDS = words(
+    """fund, funds, fd, fds, index, idx, etf, shares, shs, share, class, cl, admiral, adm, investor, inv, institutional,
+    inst, instl, retail, plus, select, portfolio, trust, tr, ucits, the, of, and, inc, acc, dist, a, c, i, r, k"""
 )
 # What people call a company whose listed name is another.
 BRANDS = {
@@ -137,13 +40,13 @@ def plain(name: str) -> str:
 
 def name_words(name: str) -> list[str]:
     """The words that tell one company from another."""
-    words = plain(name).replace("&", " ").split()
-    words = words[1:] if words[:1] == ["the"] else words
-    if len(words) > 2 and len(words[0]) < 3 and (len(words[1]) == 1 or words[0] == "jp") and words[1] not in "abc":
-        words[:2] = [words[0] + words[1]]  # 3 D Systems, JP Morgan
-    start = 2 if words[:1] and words[0] in LEGAL_FORMS else 1
-    end = next((at for at, word in enumerate(words) if at >= start and word in SHARE_WORDS), len(words))
-    return words[:1] + [word for word in words[1:end] if word not in IDLE_WORDS]
+    parts = plain(name).replace("&", " ").split()
+    parts = parts[1:] if parts[:1] == ["the"] else parts
+    if len(parts) > 2 and len(parts[0]) < 3 and (len(parts[1]) == 1 or parts[0] == "jp") and parts[1] not in "abc":
+        parts[:2] = [parts[0] + parts[1]]  # 3 D Systems, JP Morgan
+    start = 2 if parts[:1] and parts[0] in LEGAL_FORMS else 1
+    end = next((at for at, word in enumerate(parts) if at >= start and word in SHARE_WORDS), len(parts))
+    return parts[:1] + [word for word in parts[1:end] if word not in IDLE_WORDS]
 
 
 def fund_key(name: str) -> str:

@@ -14,7 +14,7 @@ from betacore.reference.securities import funds
 from betacore.reference.securities.candidates import Candidate, Homes, Row, by_identity, candidates, read_row, weigh
 from betacore.reference.securities.catalogue import COINS, Entry, Shelf
 from betacore.reference.securities.debts import near_cash, single_debt
-from betacore.reference.securities.fund_words import CERTIFICATE
+from betacore.reference.securities.fund_words import CERTIFICATE, INVESTMENT_TRUST
 from betacore.reference.securities.names import LEGAL_FORMS, legal_forms, plain
 from betacore.reference.securities.security import Closeness, Clues, Kind, Likeness, Rung, Security
 
@@ -30,7 +30,8 @@ USUAL_BETA, FEWEST_FOR_A_MEDIAN = 0.9, 30
 
 def resolve(holdings: Sequence[Clues], currency: str = "") -> list[Security]:
     """`currency` is the whole list's. Each row is read in the light of the others."""
-    rows = [read_row(Clues(clues.like) if clues.like else clues, currency) for clues in holdings]
+    is_quoted = bool({clues.currency for clues in holdings} - {currency, ""})
+    rows = [read_row(Clues(clues.like) if clues.like else clues, currency, is_quoted) for clues in holdings]
     shelf = Shelf((row.ticker for row in rows), (row.code for row in rows), (row.name or row.ticker for row in rows))
     debts = [_as_debt(row, currency) for row in rows]
     found = [[] if debt else candidates(row, shelf) for row, debt in zip(rows, debts, strict=True)]
@@ -125,8 +126,8 @@ def _described(entry: Entry) -> str:
 
 
 def _of_entry(entry: Entry, row: Row, currency: str) -> Security:
-    is_namesake_fund = entry.kind == Kind.FUND and not row.code and row.ticker not in ("", entry.ticker)
-    if entry.listed and not is_namesake_fund:
+    # A fund that only its name has found may be another class of the listed one, at another price.
+    if entry.listed and (entry.kind != Kind.FUND or row.code or row.ticker == entry.ticker):
         return listed(entry.listed)
     if entry.listed or entry.twin:
         return replace(
@@ -134,11 +135,12 @@ def _of_entry(entry: Entry, row: Row, currency: str) -> Security:
         )
     if entry.kind == Kind.COIN:
         return _coin(entry.ticker, entry.name)
-    if entry.kind == Kind.SHARE:
+    is_a_trust = entry.country == "GB" and INVESTMENT_TRUST.search(plain(entry.name))
+    if entry.kind == Kind.SHARE and not is_a_trust:
         issuer = row.code[:2] if ISIN.fullmatch(row.code) and row.code[:2] in MARKETS else entry.country
-        return _typical_share(entry.name, issuer)
+        return typical_share(entry.name, issuer)
     own = "USD" if entry.country == "US" else row.currency or currency or "USD"
-    setting = funds.Setting(entry.country, own, entry.about)
+    setting = funds.Setting(entry.country, own, "equity" if is_a_trust else entry.about)
     likeness = funds.from_name(entry.name, setting) or (row.name and funds.from_name(row.name, setting))
     if not likeness:
         return Security(name=entry.name, kind=Kind.FUND, doubt="its name does not say what it holds")
@@ -160,7 +162,7 @@ def _unlisted(row: Row, homes: Homes, currency: str) -> Security:
         if is_fund:
             return Security(name=row.name, kind=Kind.FUND, doubt="its name does not say what it holds" * bool(row.name))
     is_company = bool(legal_forms(text) & (LEGAL_FORMS - {"lp", "llc"}))
-    is_traded = bool(row.ticker or row.code or row.has_price) and not CERTIFICATE.search(plain(text))
+    is_traded = bool(row.ticker or (row.name and (row.code or row.has_price))) and not CERTIFICATE.search(plain(text))
     is_abroad = country != "US" and (
         bool(row.place) or (row.currency or currency) not in ("", "USD") or homes.chance_of("US") < 1 - SURE
     )
@@ -168,7 +170,7 @@ def _unlisted(row: Row, homes: Homes, currency: str) -> Security:
         if not row.name and country == "BR" and row.ticker.endswith("11"):
             return Security(kind=Kind.FUND, doubt="it is a fund, and nothing says what it holds")
         doubt = "" if row.name else "in no list and with no name, so taken for a share"
-        return replace(_typical_share(row.name, country), doubt=doubt)
+        return replace(typical_share(row.name, country), doubt=doubt)
     return Security(name=row.name)
 
 
@@ -187,7 +189,7 @@ def _typical_beta(country: str) -> float:
     return round(float(shares.median()), 2) if len(shares) >= FEWEST_FOR_A_MEDIAN else USUAL_BETA
 
 
-def _typical_share(name: str, country: str) -> Security:
+def typical_share(name: str, country: str) -> Security:
     market = MARKETS[country]
     index = market.benchmark if market.benchmark in directory().table.index else market.fund
     currency, beta = exposure_of(index, currency_of_country(country)).mix, _typical_beta(country)

@@ -23,7 +23,8 @@ FOREIGN_SYMBOL = re.compile(r"\w+\.[A-Za-z]{1,2}")
 # A fund of the S&P 500 stands for the index, which the US listings were measured against.
 OTHER_SPELLINGS = dict.fromkeys(("spx", "spy", "voo", "ivv", "fxaix", "inx", "us500"), "^GSPC") | {
     "msciworld": "URTH", "msciacwi": "ACWI", "ftseallworld": "VT", "ftse": "^FTSE", "ukx": "^FTSE", "cac": "^FCHI",
-    "dax40": "^GDAXI", "nifty": "^NSEI", "nikkei": "^N225", "asx200": "^AXJO", "dow": "^DJI", "djia": "^DJI",
+    "dax40": "^GDAXI", "nifty": "^NSEI", "nikkei": "^N225", "asx200": "^AXJO", "dow": "DIA", "djia": "DIA",
+    "dji": "DIA", "ndx": "QQQ", "rut": "IWM", "ixic": "ONEQ", "nasdaq": "ONEQ",
     "stoxx50": "^STOXX50E", "tsx": "EWC", "sptsx": "EWC", "smi": "EWL", "stoxxeurope600": "VGK", "stoxx600": "VGK",
 }  # fmt: skip
 
@@ -98,7 +99,7 @@ def benchmark_symbol(text: str, *, by_name: bool = True) -> str | None:
 def usual_benchmarks() -> list[str]:
     known = (US_INDEX, *FUND_BENCHMARKS, *INDEX_NAMES)
     first, *others = (symbol for symbol in dict.fromkeys(known) if symbol in directory().table.index)
-    return [first, *sorted(others, key=lambda symbol: (symbol != WORLD, symbol in FUND_BENCHMARKS))]
+    return [first, *sorted(others, key=lambda symbol: (symbol not in (WORLD, "QQQ"), symbol in FUND_BENCHMARKS))]
 
 
 def _index_spelling(text: str) -> str:

@@ -38,12 +38,13 @@ class Doubt(NamedTuple):
 class Closeness(Enum):
     """scripts/measure_estimates.py measures these."""
 
-    CASH = Doubt(0.01, 0.002)
-    BONDS = Doubt(0.08, 0.02)
-    TRACKER = Doubt(0.06, 0.015)
-    BROAD = Doubt(0.2, 0.06)
-    NARROW = Doubt(0.33, 0.14)
-    SHARE = Doubt(0.5, 0.32)
+    CASH = Doubt(0.015, 0.005)
+    BONDS = Doubt(0.18, 0.05)
+    CREDIT = Doubt(0.25, 0.08)
+    TRACKER = Doubt(0.07, 0.015)
+    BROAD = Doubt(0.28, 0.08)
+    NARROW = Doubt(0.35, 0.11)
+    SHARE = Doubt(0.43, 0.32)
     COIN = Doubt(0.8, 0.55)
 
 

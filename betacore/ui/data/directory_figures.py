@@ -7,6 +7,7 @@ import streamlit as st
 
 from betacore.outputs import directory_readings
 from betacore.reference.directory import directory
+from betacore.reference.markets import INDEX_NAMES
 from betacore.reference.securities.search import rows_of
 from betacore.ui.data.session import own_data
 from betacore.ui.data.settings import FitSettings
@@ -47,7 +48,7 @@ def answer(row: pd.Series) -> None:
 
 def in_place_of_failed_fetches(fit: FitSettings) -> None:
     """Answer from the directory for tickers that did not arrive. The example is no answer, so the page then stops."""
-    failed = own_data().fetches.failed if wants_own_data() else []
+    failed = [symbol for symbol in own_data().fetches.failed if symbol not in INDEX_NAMES] if wants_own_data() else []
     rows = rows_of(failed).dropna(subset="forecast") if failed else pd.DataFrame()
     if rows.empty:
         return

@@ -4,6 +4,7 @@ import streamlit as st
 
 from betacore.domain.accounts import Account
 from betacore.domain.notes import listing
+from betacore.domain.portfolio import Portfolio
 from betacore.outputs.portfolio.readings import account_name
 from betacore.ui.portfolio.state import Workspace
 from betacore.ui.widgets.elements import plain
@@ -12,18 +13,21 @@ TAXES = {False: "Taxable", True: "Sheltered"}
 MOST_SHOWN = 30
 
 
-def show(work: Workspace) -> None:
-    portfolio, names = work.portfolio, work.portfolio.account_names
+def summary(portfolio: Portfolio) -> str:
     states = {
         name: TAXES[portfolio.is_sheltered(name)].lower()
         + (", left alone" if portfolio.accounts.get(name, Account()).left_alone else "")
-        for name in names
+        for name in portfolio.account_names
     }
-    if names == [""]:
-        label = f"Your account is taken as {states['']}"
-    else:
-        label = "Accounts: " + listing((f"{account_name(name)} ({state})" for name, state in states.items()), 4)
-    box = st.expander(plain(label), key="portfolio.accounts", icon=":material/account_balance:", on_change="rerun")
+    if list(states) == [""]:
+        return f"Your account is taken as {states['']}."
+    return f"Accounts: {listing((f'{account_name(name)} ({state})' for name, state in states.items()), 4)}."
+
+
+def show(work: Workspace) -> None:
+    names = work.portfolio.account_names
+    label = "Accounts: which are taxed, and which to leave alone" if len(names) > 1 else "Is the account taxed?"
+    box = st.expander(label, key="portfolio.accounts", icon=":material/account_balance:", on_change="rerun")
     if box.open:
         with box:
             for name in names[:MOST_SHOWN]:

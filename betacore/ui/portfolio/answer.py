@@ -80,13 +80,15 @@ def show(work: Workspace, assessed: Assessment) -> None:
             chart(figure, "Past falls", readings.falls_caption(assessed), facts=[readings.beta_sentence(today)])
         with st.container(border=True, height="stretch", key="trades"):
             _target(work, today, trades, problem)
+            if has_accounts := target is not None or portfolio.account_names != [""]:
+                st.caption(plain(accounts.summary(portfolio)))
     with st.container():
         if trades:
             elements.alarms(trades.notes, most=2)
             _orders(today, trades)
     if target is not None:
         other_routes.show(work, today, trades, plan)
-    if target is not None or portfolio.account_names != [""]:
+    if has_accounts:
         accounts.show(work)
 
 

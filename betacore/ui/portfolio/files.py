@@ -12,6 +12,7 @@ from betacore.domain.names import distinct_name
 from betacore.domain.notes import Note, listing
 from betacore.errors import BetaError
 from betacore.inputs.cells.sources import Source
+from betacore.inputs.holdings.reader import Holdings
 from betacore.outputs.portfolio.saved_file import portfolio_csv
 from betacore.ui.data import candidates
 from betacore.ui.data.files import drop
@@ -35,7 +36,7 @@ def take_waiting(work: Workspace) -> None:
 
 def _open(work: Workspace, sources: list[Source]) -> None:
     """A file that is refused leaves the holdings as they were."""
-    opened = {}
+    opened: dict[str, Holdings] = {}
     try:
         for work.source in sources:
             opened[distinct_name(PurePath(work.source.name).stem, opened)] = open_holdings(work.source)

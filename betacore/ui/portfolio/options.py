@@ -1,5 +1,7 @@
 """The table of options and futures: what each counts for, and the figures that its owner may know better."""
 
+from typing import Any
+
 import streamlit as st
 
 from betacore.analysis.portfolio.assessment import Assessment
@@ -23,7 +25,7 @@ def show(work: Workspace, today: Assessment | None) -> None:
     def remove() -> None:
         work.change(options=tidy_options(entered.drop(st.session_state[REMOVED]["row"], errors="ignore")))
 
-    columns = {
+    columns: dict[str, Any] = {
         "option": TEXT("Contract", disabled=True),
         "account": TEXT("Account", disabled=True),
         "units": NUMBER("Units", format="localized", disabled=True, help="Contracts times their multiplier"),

@@ -1,6 +1,6 @@
 """Small portfolios for the tests."""
 
-from betacore.analysis.portfolio.assessment import assess
+from betacore.analysis.portfolio.assessing import assess
 from betacore.domain.portfolio import Basis, Portfolio, make_positions
 
 

@@ -78,36 +78,15 @@ def test_a_little_with_no_beta_is_counted_as_the_market_and_much_withholds_the_a
         plan_trades(much, 0.3)
 
 
-@pytest.mark.parametrize(
-    ("text", "american"),
-    [
-        ("Symbol,Value\nHAL,5\nRELIANCE,3\nTCS,2", []),
-        ("Symbol,Value,Beta\nHAL,5,\nRELIANCE,3,1\nTCS,2,1", []),
-        ("Symbol,Value\nHAL,5\nRELIANCE.NS,3\nKO,2", ["HAL", "KO"]),
-        ("Symbol,Value\nAAPL,5\nAPPLEE,3", ["AAPL"]),
-        ("Symbol,Name,Value\nAAL,Anglo American plc,5\nKO,Coca-Cola Company,5", ["KO"]),
-        ("Symbol,Value,Currency\nT,5,CAD\nF,5,USD\nMG,9,CAD", ["F"]),
-        ("Symbol,Exchange,Value\nCSL,ASX,5\nWES,NYSE,5", ["WES"]),
-        ("Symbol,ISIN,Value\nMC,FR0000121014,5\nV,US92826C8394,5", ["V"]),
-        ("Symbol,Name,ISIN,Value,Currency\nACN,Accenture plc,IE00B4BNMY34,5,USD", ["ACN"]),
-        ("Symbol,Name,Value (£)\nMSFT,Microsoft Corp,5\nRR,Rolls-Royce Holdings,5\nBA,BAE Systems,5", ["MSFT"]),
-        ("Symbol,Value\nCBA,$5\nCSL,$5\nWES,$5\nNAB,$5", []),
-        ("Product,ISIN,Value\nAPPLE INC. - COMMON STOCK,US0378331005,5\nASML HOLDING,NL0010273215,5", ["AAPL"]),
-        ("Symbol,Value\nGold,5\nMicrosoft,5\nVOO,5", ["MSFT", "VOO"]),
-    ],
-)
-def test_only_a_us_listing_takes_the_directorys_beta(text, american):
-    rows = assess_portfolio(file(text)).rows
-    assert rows["listed_as"][rows["from_directory"]].tolist() == american
-
-
 def test_the_owner_settles_a_doubt_and_a_fetched_namesake_does_not():
     held, table = {"HAL": 5, "RELIANCE": 3, "TCS": 2}, TABLE.rename(columns={"QQXA": "HAL"})
-    assert assessed(held).listings["HAL"].namesake == "HAL"
-    assert assessed(held, ticker=["HAL", "", ""]).table.loc["HAL", "beta"] == lookup("HAL")["forecast"].item()
+    assert assessed(held, ticker=["HAL", "", ""]).securities["HAL"].name.startswith("HALLIBURTON")
     fetched = load(file(table))
     fetched.series["HAL"] = type(fetched.series["HAL"])(**vars(fetched.series["HAL"]) | {"currency": "USD"})
-    assert assess_portfolio(file("Symbol,Value\nHAL,5\nRELIANCE,3\nTCS,2"), fetched).table["beta"].isna().all()
+    assert (
+        assess_portfolio(file("Symbol,Value\nHAL,5\nRELIANCE,3\nTCS,2"), fetched).table.at["HAL", "beta"]
+        == lookup("HAL.NS")["forecast"].item()
+    )
 
 
 def test_symbols_find_their_series_only_when_that_is_unambiguous():
@@ -145,8 +124,8 @@ def test_old_prices_a_tiny_net_value_and_mixed_markets_are_warnings():
     assert f"QQXB: valued at the last loaded price, of {TABLE.index[299]:%Y-%m-%d}" in said
     assert "QQXA" not in said
     assert "near zero" in alarms(assessed({"KO": 1000, "PEP": -990}))
-    german = load(file(TABLE.rename(columns={"SPX": "DAX"})))
-    assert "against DAX" in alarms(assess_portfolio(file("Symbol,Value\nQQXA,5\nAAPL,5"), german))
+    german = load(file(TABLE.rename(columns={"SPX": "WIG20"})))
+    assert "against WIG20" in alarms(assess_portfolio(file("Symbol,Value\nQQXA,5\nAAPL,5"), german))
 
 
 def test_loaded_prices_are_converted_to_the_portfolios_currency():
@@ -191,7 +170,7 @@ def test_typing_over_a_symbol_drops_what_was_said_of_the_old_one():
 
 def test_the_command(tmp_path, capsys):
     (tmp_path / "held.csv").write_text("Symbol,Shares,Price,Beta\nQQXA,60,100,1.5\nQQXB,60,50,0.5\nCASH,1000,1,\n")
-    command = ["portfolio", str(tmp_path / "held.csv"), "--target", "0.75"]
+    command = ["portfolio", str(tmp_path / "held.csv"), "--route", "least_trading", "--target", "0.75"]
     assert main([*command, "--format", "json"]) == 0
     output = json.loads(capsys.readouterr().out)
     assert [output[key] for key in ("beta", "value", "covered", "beta_after", "cash_after")] == pytest.approx(
@@ -205,7 +184,7 @@ def test_the_command(tmp_path, capsys):
     assert main([*command[:-1], "9"]) == 2
 
 
-@pytest.mark.parametrize(("market", "mixed"), [("QQQ", True), ("^IXIC", True), ("VOO", False), ("Market", False)])
+@pytest.mark.parametrize(("market", "mixed"), [("QQQ", False), ("WIG20", True), ("VOO", False), ("Market", False)])
 def test_betas_against_another_market_do_not_add_to_the_directorys_unwarned(market, mixed):
     table = TABLE[["QQXA", "SPX"]].rename(columns={"SPX": market})
     today = assess_portfolio(file("Symbol,Value\nQQXA,50\nKO,50"), table, market=market)
@@ -223,7 +202,7 @@ def test_a_low_typed_beta_does_not_make_a_holding_calm():
     gold = sector_table("assets").loc["Gold", "volatility"]
     assert assessed({"Bars": 1}, reference=["Asset: Gold"]).volatility == pytest.approx(gold, rel=0.02)
     assert assessed({"Private": 1}, beta=[0.1]).volatility > 0.15
-    assert assessed({"Deposit": 1}, beta=[0.0]).volatility == 0
+    assert assessed({"Safe box": 1}, beta=[0.0]).volatility == 0
 
 
 def test_an_uploaded_london_price_is_in_pence_and_says_so():

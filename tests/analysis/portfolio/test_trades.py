@@ -8,7 +8,7 @@ from betacore import BetaError, Instrument, Instruments, UnreachableTarget, esti
 from betacore.analysis.portfolio.price_history import look_back, match_symbols
 from betacore.analysis.portfolio.routes import backtest
 from betacore.analysis.portfolio.routes.route import FUTURES, HEDGE_BETAS
-from betacore.analysis.portfolio.routes.trades import ROUTES, recommend
+from betacore.analysis.portfolio.routes.trades import ROUTES
 from betacore.reference.example import example_dataset
 from tests.analysis.portfolio.portfolios import assessed
 from tests.samples import ols
@@ -32,7 +32,8 @@ def test_each_route_by_hand():
     today = assessed(TWO, beta=[1.5, 0.5], price=[100, 50], cost=[15_000, 50_000])
     given = Instruments(BOND, Instrument(FUTURES, 1.0, 25_000.0))
     plans = {
-        route: plan_trades(today, 0.8, route=route, instruments=given) for route in ROUTES if route != "least_variance"
+        route: plan_trades(today, 0.8, route=route, instruments=given)
+        for route in ROUTES.keys() - {"least_variance", "recommended"}
     }
     assert {route: orders(trades) for route, trades in plans.items()} == {
         "least_trading": [["Sell", "One", 300], ["Buy", "Two", 600]],
@@ -139,12 +140,9 @@ def test_least_variance_is_the_calmest_and_keeps_a_holding_with_no_prices():
     assert plan_trades(mixed, 0.8, route="least_variance").weights.loc["Own firm", "after"] == 0.2
 
 
-def test_a_pile_in_one_stock_is_a_warning_and_changes_the_advice():
+def test_a_pile_in_one_stock_is_a_warning():
     today = assessed({f"Firm {n}": 10_000 for n in range(15)}, beta=np.linspace(0.4, 1.8, 15))
     assert "buys Firm 0 to 40%" in plan_trades(today, 0.7).notes[0]
-    trades, why = recommend(today, 0.7)
-    assert (trades.route, "least trading would take Firm 0 to 40%" in why) == ("closest_mix", True)
-    assert recommend(today, 1.0)[0].route == "least_trading"
     assert not plan_trades(assessed({"NVDA": 800, "VOO": 200}), 1.2).drawback
 
 
@@ -183,7 +181,7 @@ def test_hindsight_builds_on_the_past_and_measures_the_year_after():
 def test_a_heavy_purchase_of_one_stock_is_not_recommended():
     today = assessed({"VOO": 100_000, "DUK": 0})
     assert "put over 15% of the portfolio into DUK" in plan_trades(today, 0.77).drawback
-    assert "DUK" not in set(recommend(today, 0.77)[0].table["symbol"])
+    assert "DUK" not in set(plan_trades(today, 0.77, route="recommended").table["symbol"])
 
 
 def test_a_new_single_stock_past_a_quarter_is_a_warning():

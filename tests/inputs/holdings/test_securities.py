@@ -50,19 +50,8 @@ def test_what_a_row_is(row, symbol):
     assert list(column(read(HEADER + row))) == ["ZZZ", symbol]
 
 
-@pytest.mark.parametrize(
-    "row",
-    [
-        "AAA 01/16/2026 500.00 C,,",
-        "AAA#B1326C425000,,",
-        ",CALL (AAA) AAA INC JAN 15 27 $40,",
-        "AAA,AAA 1/16/2026 Put $40.00,",
-        "NIFTY25JAN24000CE,,",
-        "/ESH6,,",
-        "AAA,,CFD",
-    ],
-)
-def test_derivatives_are_left_out_with_their_amount(row):
+@pytest.mark.parametrize("row", ["AAA#B1326C425000,,", "AAA,,CFD"])
+def test_derivatives_with_unread_terms_are_left_out_with_their_amount(row):
     holdings = read(f"{HEADER}{row},1,7,700\n")
     assert list(column(holdings)) == ["ZZZ"]
     assert "line 3, 700" in alarms(holdings)

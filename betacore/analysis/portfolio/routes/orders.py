@@ -13,7 +13,11 @@ SELL, SELL_SHORT, COVER, BUY = ACTIONS = ("Sell", "Sell short", "Buy to cover", 
 COLUMNS = ["symbol", "action", "units", "amount", "price", "gain", "weight_before", "weight_after", "account", "name"]
 # US mutual funds trade in thousandths of a share.
 MUTUAL_FUND, FUND_LOT = re.compile(r"[A-Z]{4}X"), 0.001
-CENT = 0.01
+COIN_LOT, CENT = 1e-6, 0.01
+
+
+def _lot(symbol: str) -> float:
+    return FUND_LOT if MUTUAL_FUND.fullmatch(symbol) else COIN_LOT if symbol.endswith("-USD") else 1
 
 
 def rounded_amounts(today: Assessment, route: Route) -> pd.Series:
@@ -26,7 +30,7 @@ def rounded_amounts(today: Assessment, route: Route) -> pd.Series:
 def _in_account(today: Assessment, route: Route, changes: pd.Series) -> pd.Series:
     rows, symbols = route.table.loc[changes.index], level(changes, "symbol")
     wanted, held = changes.to_numpy() * today.value, rows["before"].to_numpy() * today.value
-    lots = rows["price"].to_numpy() * [FUND_LOT if MUTUAL_FUND.fullmatch(symbol) else 1 for symbol in symbols]
+    lots = rows["price"].to_numpy() * [_lot(symbol) for symbol in symbols]
     lots = np.nan_to_num(lots, nan=CENT)
     after = rows["after"].to_numpy()
     # A share count that comes from a loaded price is a guess, so only the broker's own may end in a fraction.
@@ -58,7 +62,7 @@ def _in_account(today: Assessment, route: Route, changes: pd.Series) -> pd.Serie
 
 
 def order_table(today: Assessment, route: Route, amounts: pd.Series) -> pd.DataFrame:
-    """A row per order, by account, sales first. `gain` is what a sale realises at the average cost, where that is known."""
+    """A row per order, by account, sales first. `gain` is what a sale realises at the average cost, if known."""
     orders = []
     rows = route.table.loc[amounts.index, ["before", "price", "cost"]].to_numpy()
     for (account, symbol), amount, (before, price, cost) in zip(amounts.index, amounts, rows, strict=True):

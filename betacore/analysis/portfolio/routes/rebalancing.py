@@ -56,4 +56,5 @@ def _obstacle(today: Assessment, target: float, reach: tuple[float, float], tabl
     if len(today.portfolio.account_names) > 1:
         causes.append("no cash crosses between accounts")
     side = "higher" if target > reach[1] else "lower"
-    return f"It can go no {side} because {listing(causes) or 'of the shorts that are held'}. Change that, or take another route."
+    cause = listing(causes) or "of the shorts that are held"
+    return f"It can go no {side} because {cause}. Change that, or take another route."

@@ -23,16 +23,18 @@ from betacore.models.solvers import quadratic_program
 # Costs, for the whole portfolio's worth of trade, beside a drift that counts 1 for each squared change over its weight.
 ORDER_COST, TRADE_COST, TAX_COST = 0.003, 0.03, 2.0
 # A taxable sale waits until the sheltered accounts are used up, and a last resort until all else is.
-TAXABLE_COST, LAST_RESORT = 6.0, 20.0
+TAXABLE_COST, LAST_RESORT = 6.0, 30.0
+# Falling short by less than can be seen is better than a last resort, and worse than anything else.
+SHORTFALL_COST = 25.0
 # Bonds are sold after cash is spent, and a single bond after a fund. Money that is freed is better in a safe fund.
 BOND_COST, SINGLE_BOND_COST, IDLE_CASH_COST = 0.1, 0.5, 0.3
 TOO_SMALL_TO_SEE, WITHIN_ROUNDING = 0.005, 0.015
-SMALLEST_ORDER, ROUNDS = 0.001, 4
+SMALLEST_ORDER, ROUNDS = 0.001, 3
 TWINS = 0.98
 # Swapping a holding for an index fund must gain this much beta. A candidate drifts as a holding of this weight does.
 WORTH_A_SWAP, CANDIDATE_WEIGHT = 0.3, 0.05
 # A mix in which one share has more than this is a bet on that share.
-ONE_BET = 0.6
+ONE_BET = 0.35
 FUNDS = (Role.BROAD_FUND, Role.STOCK_FUND)
 
 
@@ -56,14 +58,16 @@ def find(today: Assessment, target: float) -> Route:
     rise = target - today.beta
     if abs(rise) < TOO_SMALL_TO_SEE or round(target, 2) == round(today.beta, 2):
         return Route((today.beta, today.beta), table)
-    plans = {False: Plan(today, table, _lowering(table), False), True: Plan(today, table, _raising(table), True)}
-    down, up = (plan.furthest() for plan in plans.values())
-    reach = today.beta + down, today.beta + up
-    if not down - WITHIN_ROUNDING <= rise <= up + WITHIN_ROUNDING:
-        raise UnreachableTarget(target, *reach, _obstacle(today, table, rise > 0))
-    change = plans[rise > 0].cheapest(float(np.clip(rise, down, up)))
+    plan = Plan(today, table, raising=rise > 0)
+    if abs(rise) > abs(furthest := plan.furthest()) + WITHIN_ROUNDING:
+        lowest, highest = sorted(
+            today.beta + end for end in (furthest, Plan(today, table, raising=rise < 0).furthest())
+        )
+        raise UnreachableTarget(target, lowest, highest, _obstacle(today, table, rise > 0))
+    change = plan.cheapest(min(rise, furthest, key=abs))
     spent = pd.Series(change, table.index).groupby("account").transform("sum")
     after = table["before"] + np.where(table["role"] == Role.CASH, -spent, change)
+    reach = min(today.beta, today.beta + furthest), max(today.beta, today.beta + furthest)
     return Route(reach, table.assign(after=after.mask(after.abs() < SMALLEST_ORDER**2, 0)))
 
 
@@ -98,8 +102,8 @@ def _lowering(table: pd.DataFrame) -> Moves:
     # A loan is paid off before anything is bought.
     in_credit = level(table, "account").map(table["before"].xs(CASH, level="symbol")) >= 0
     havens = table["before"][(table["role"] == Role.SAFE_FUND) & (buy > DUST) & in_credit].groupby("account").idxmax()
+    idle = IDLE_CASH_COST if len(havens) else 0
     for at, row in enumerate(table.itertuples()):
-        idle = IDLE_CASH_COST if row.Index[0] in havens else 0
         moves.add({at: -1.0}, sell[at], tax[at] + idle + (LAST_RESORT if row.role in STEADY else TRADE_COST))
         if row.Index == havens.get(row.Index[0]):
             moves.add({at: 1.0}, buy[at], -IDLE_CASH_COST)
@@ -110,7 +114,7 @@ def _raising(table: pd.DataFrame) -> Moves:
     moves, (sell, buy), tax = Moves(), _room(table), _tax(table, 1.0)
     roles, betas, before = (table[key].to_numpy() for key in ("role", "beta", "before"))
     for account in level(table, "account").unique():
-        own = np.flatnonzero(level(table, "account") == account)
+        own = np.flatnonzero(level(table, "account") == account).tolist()
         funds = [at for at in own if roles[at] == Role.BROAD_FUND and buy[at] > DUST]
         best = max(betas[funds], default=-np.inf)
         for at in own:
@@ -131,11 +135,12 @@ def _raising(table: pd.DataFrame) -> Moves:
 
 
 class Plan:
-    """The moves of one direction as a program. Its unknowns are the moves, each group's drift, and the mix's growth."""
+    """One direction's moves as a program. Its unknowns are the moves, the drifts, the mix's growth and a shortfall."""
 
-    def __init__(self, today: Assessment, table: pd.DataFrame, moves: Moves, raising: bool) -> None:
+    def __init__(self, today: Assessment, table: pd.DataFrame, raising: bool) -> None:
         from scipy import sparse
 
+        moves = _raising(table) if raising else _lowering(table)
         self.moves, self.raising, count = moves, raising, len(moves.changes)
         cells = [(row, at, size) for at, change in enumerate(moves.changes) for row, size in change.items()]
         rows, columns, sizes = np.array(cells).reshape(-1, 3).T
@@ -174,24 +179,39 @@ class Plan:
             return np.zeros(len(self.table))
         members, weights = _groups(self.today, self.table)
         count, groups = len(self.betas), len(weights)
-        drifts = sparse.hstack([members @ self.effects, -sparse.eye_array(groups), -weights[:, None]])
-        equal = sparse.vstack([drifts, np.append(self.betas, np.zeros(groups + 1))[None]])
-        totals = np.append(np.zeros(groups), rise * (1 - 1e-6))
-        curvature = sparse.diags_array(
-            np.r_[np.zeros(count), 2 / np.where(weights > 0, weights, CANDIDATE_WEIGHT), 1e-6]
+        unknowns = count + groups + 2
+        drifts = sparse.hstack(
+            [members @ self.effects, -sparse.eye_array(groups), -weights[:, None], np.zeros((groups, 1))]
         )
-        sides = sparse.hstack([self.sides, sparse.csr_array((self.sides.shape[0], groups + 1))])
+        equal = (
+            sparse.vstack([drifts, np.r_[self.betas, np.zeros(groups + 1), np.sign(rise)][None]]),
+            np.r_[np.zeros(groups), rise],
+        )
+        curvature = sparse.diags_array(
+            np.r_[np.zeros(count), 2 / np.where(weights > 0, weights, CANDIDATE_WEIGHT), 1e-6, 0]
+        )
+        shortfall = sparse.eye_array(1, unknowns, k=unknowns - 1)
+        sides = sparse.vstack(
+            [sparse.hstack([self.sides, sparse.csr_array((self.sides.shape[0], groups + 2))]), shortfall, -shortfall]
+        )
         orders, most = np.array([len(change) for change in self.moves.changes]), np.array(self.moves.most)
-        sizes, best = np.minimum(abs(rise), most), None
-        for done in range(ROUNDS + 1):
-            slopes = np.append(self.moves.costs + ORDER_COST * orders / (sizes + SMALLEST_ORDER), np.zeros(groups + 1))
-            allowed = np.where(sizes >= np.minimum(SMALLEST_ORDER, most) / 2, most, 0) if done == ROUNDS else most
-            found = quadratic_program(curvature, slopes, (equal, totals), (sides, np.append(self.limits, allowed)))
-            if found is not None:
-                sizes = best = found[:count].clip(0, most)
+        sizes, allowed, best = np.minimum(abs(rise), most), most, None
+        for done in range(2 * ROUNDS):
+            slopes = np.r_[
+                self.moves.costs + ORDER_COST * orders / (sizes + SMALLEST_ORDER), np.zeros(groups + 1), SHORTFALL_COST
+            ]
+            limits = np.r_[self.limits, allowed, 0.8 * TOO_SMALL_TO_SEE, 0]
+            if (found := quadratic_program(curvature, slopes, equal, (sides, limits))) is None:
+                break
+            sizes = best = found[:count].clip(0, most)
+            if done >= ROUNDS - 1:
+                small = sizes < np.minimum(SMALLEST_ORDER, most / 2)
+                if not (sizes[small] > 1e-6).any():
+                    break
+                allowed = np.where(small, 0, most)
         if best is None:
             raise BetaError("The solver found no trades for this target. Move it slightly toward today's beta.")
-        return self.effects @ np.where(best > most - 1e-5, most, np.where(best < 1e-5, 0, best))
+        return self.effects @ np.where(best > most - 1e-6, most, np.where(best < 1e-6, 0, best))
 
 
 def _groups(today: Assessment, table: pd.DataFrame) -> tuple[Any, np.ndarray]:

@@ -1,6 +1,6 @@
 """A way from a portfolio's beta to a target, and the limits that every way respects."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -107,7 +107,7 @@ def unchanged(today: Assessment, also: Iterable[tuple[str, str]] = ()) -> pd.Dat
 
 def _cover(today: Assessment) -> pd.Series:
     """Shares stand behind a short call, and cash behind a short put."""
-    needed: Counter[tuple[str, str]] = Counter({("", CASH): 0})
+    needed: dict[tuple[str, str], float] = defaultdict(float, {("", CASH): 0})
     for (account, underlying, right), money in options.cover(today.options).items():
         needed[account, underlying if right == CALL else CASH] += money / today.value
     return pd.Series(needed, dtype=float)

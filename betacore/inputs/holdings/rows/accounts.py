@@ -34,9 +34,9 @@ def row_accounts(layout: Layout) -> list[str]:
     ]
     cells = [tuple("" if at is None else clean_name(row[at]) for at in columns) for row in rows]
     if not any(map(any, cells)):
-        starts, titles = _titles(layout.table.grid, layout.table.numbers[-1])
+        starts, titles = _titles(layout.table.grid, max(layout.table.numbers, default=0))
         return [titles[bisect(starts, number)] for number in layout.table.numbers]
-    called = {(name, kind, number): _called(name, kind) for name, kind, number in cells}
+    called = {row: _called(*row[:2]) for row in cells}
     numbers = defaultdict(set)
     for (_, _, number), label in called.items():
         numbers[label].add(number)

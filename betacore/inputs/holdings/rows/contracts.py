@@ -25,7 +25,7 @@ EXPIRIES = [
 RIGHT = re.compile(r"\b(CALL|PUT)S?\b|(?<=[\d ])([CP])E?$")
 STRIKE = re.compile(r" \$?(\d[\d,]*\.?\d*)")
 SIZE = re.compile(r"^100 (\(\w+\) )?|\(\d+ SHS\)")
-UNDERLYING = re.compile(r"\(([A-Z.]{1,6})\)|^(?:(?:CALL|PUT) )?[-.$ ]*([A-Z][A-Z./]{0,9})")
+UNDERLYING = re.compile(r"^(?:(?:CALL|PUT) )?[-.$( ]*([A-Z][A-Z./]{0,9})")
 FUTURES_ROOT = re.compile(r"\.?/?([A-Z\d]{2,4}?)(?:[FGHJKMNQUVXZ]\d|=F| \d\d[A-Z]{3}\d\d$)")
 # Where only the month is given: about its third Friday.
 USUAL_DAY = 18
@@ -70,7 +70,7 @@ def _read(text: str) -> Contract | None:
         terms, right, strike = reading[0], side[1] or side[2], float(reading[1].replace(",", ""))
         before = text[: terms.start()]
     named = UNDERLYING.search(before)
-    underlying = root if text.startswith(("/", "./")) else (named[1] or named[2]) if named else ""
+    underlying = root if text.startswith(("/", "./")) else named[1] if named else ""
     if not (expiry := _expiry(terms.groupdict())) or (text.startswith(("/", "./")) and not root):
         return None
     multiplier = ROOTS[underlying].multiplier if underlying in ROOTS else 1 if text.endswith(("CE", "PE")) else 100

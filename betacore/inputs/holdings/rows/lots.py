@@ -21,7 +21,7 @@ class Omission(Enum):
     NO_AMOUNT = "a row with no amount"
     CLOSED = "a position that adds to nothing"
     ACTIVITY = "account activity, not a position"
-    DERIVATIVE = "a derivative whose terms could not be read, and whose value is not its exposure"
+    DERIVATIVE = "an option or other derivative whose exposure could not be worked out"
     NO_SYMBOL = "a row with no symbol"
     NO_VALUE = "a row with no value"
     NO_RATE = "a value in a currency for which neither the file nor the ECB has a rate"
