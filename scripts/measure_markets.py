@@ -7,13 +7,21 @@ import pandas as pd
 
 from betacore import BetaWarning, forecast_beta, regress
 from betacore.analysis.directory.abroad import converted
+from betacore.models.adjusted import welch
 from betacore.reference.directory import directory
 from betacore.reference.markets import MARKETS, WORLD, currency_of_country
 from betacore.reference.risk_model import betas_against, exposure_of
 from scripts import public_data
-from scripts.fit_forecast import welch
 
-FILES = {"JP": "japan", "KR": "korea", "AU": "australia", "HK": "hong_kong", "IN": "india", "DE": "germany", "FR": "france"}
+FILES = {
+    "JP": "japan",
+    "KR": "korea",
+    "AU": "australia",
+    "HK": "hong_kong",
+    "IN": "india",
+    "DE": "germany",
+    "FR": "france",
+}
 YEAR, WILD_DAY, PORTFOLIOS = 252, 0.5, 20
 
 
@@ -22,8 +30,11 @@ def forecasts(prices: pd.DataFrame, index: str) -> pd.DataFrame:
     returns, parts = prices.dropna(subset=index).pct_change(), []
     for now in range(2 * YEAR, len(returns) - YEAR, YEAR // 2):
         past, future, around = returns.iloc[:now], returns.iloc[now : now + YEAR], returns.iloc[now - YEAR : now + YEAR]
-        names = [s for s in returns.columns[(around.notna().mean() > 0.95) & (around.abs().max() < WILD_DAY)] if s[0] != "^"]
-        rival, realised = welch(past[names], past[index]), regress(future[names], future[index])["beta"]
+        names = [
+            s for s in returns.columns[(around.notna().mean() > 0.95) & (around.abs().max() < WILD_DAY)] if s[0] != "^"
+        ]
+        rival = [welch(*past[[name, index]].dropna().to_numpy().T).beta for name in names]
+        realised = regress(future[names], future[index])["beta"]
         parts.append(forecast_beta(past[names], past[index]).assign(welch=rival, realised=realised))
     return pd.concat(parts).dropna()
 

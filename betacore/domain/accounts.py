@@ -23,7 +23,9 @@ class Account(NamedTuple):
 
 def sounds_sheltered(name: str) -> bool:
     folded = fold(name)
-    return bool(SHELTERED.search(folded) or SHELTERED_IN_CAPITALS.search(name)) and not re.search(r"\b(non (retirement|registered)|taxable)\b", folded)
+    return bool(SHELTERED.search(folded) or SHELTERED_IN_CAPITALS.search(name)) and not re.search(
+        r"\b(non (retirement|registered)|taxable)\b", folded
+    )
 
 
 def is_a_plan(name: str) -> bool:

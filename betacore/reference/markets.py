@@ -43,9 +43,13 @@ INDEX_NAMES = INDICES | {
     "^KQ11": "KOSDAQ",
     "000300.SS": "CSI 300",
 }
-FUND_BENCHMARKS = {WORLD: "World stocks", "VGK": "European stocks", "QQQ": "Nasdaq-100", "IWM": "Russell 2000", "DIA": "Dow Jones"} | {
-    market.fund: f"{market.adjective} stocks" for market in MARKETS.values() if not market.own_index
-}
+FUND_BENCHMARKS = {
+    WORLD: "World stocks",
+    "VGK": "European stocks",
+    "QQQ": "Nasdaq-100",
+    "IWM": "Russell 2000",
+    "DIA": "Dow Jones",
+} | {market.fund: f"{market.adjective} stocks" for market in MARKETS.values() if not market.own_index}
 
 
 def currency_of_country(country: str) -> str:
