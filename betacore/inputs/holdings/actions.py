@@ -29,21 +29,24 @@ _PAYMENT = (
     r"dividend\w*|div|cdiv|distribution|interest|tax|withholding|fees?|coupon|earnings|in lieu|ausschuttung|zinsen"
     r"|steuern?|utdelning|utbytte|udbytte|\w*skatt|cedola|provento|rente|forex|fx"
 )
-_FREE_SHARES = r"(stock|share) (distribution|div\w*)|spin ?off|bonus|vest\w*|stock plan|staking"
+_CONTRIBUTION = r"contributions?|contrib|deferrals?|(employer|company) match"
+_FREE_SHARES = r"spin ?off|bonus|vest\w*|stock plan|staking"
 _ARRIVAL = r"transfer\w* in|inbound|(asset|securities) deposit|receiv?e|einlieferung|einbuchung"
-_DEPARTURE = r"transfer\w* out|outbound|asset redeem|send|auslieferung|ausbuchung|split close"
+_DEPARTURE = r"transfer\w* out|exchange out|outbound|asset redeem|send|auslieferung|ausbuchung|split close"
 # The rule whose word comes first in the text wins, since a security's name may follow. On a tie, the earlier rule.
 RULES = [
     (Effect.SHORT, r"\b(sell short|sold short|short sale|short sell|sell to open|open sell|sto)\b|^short$"),
-    (Effect.SPLIT, r"\b(split|spl|spr)\b"),
+    (Effect.SPLIT, r"\b(split|spl|spr|(stock|share) (distribution|div\w*)|bonus (issue|shares?))\b"),
     (Effect.BUY, r"\b(dividend|div) reinvest\w*"),
     (Effect.IN, rf"\b({_FREE_SHARES}|{_ARRIVAL})\b"),
     (Effect.OUT, rf"\b({_DEPARTURE})\b"),
-    (Effect.BUY, rf"\b({_BUY})\b|^b$|買|买入|매수"),
+    (Effect.BUY, rf"\b({_BUY}|{_CONTRIBUTION})\b|^b$|買|买入|매수"),
     (Effect.SELL, rf"\b({_SELL})\b|^s$|売|卖出|賣|매도"),
     (Effect.NONE, rf"\b({_PAYMENT})\b|配当|分配"),
 ]
 _RULES = [(effect, re.compile(pattern)) for effect, pattern in RULES]
+CONTRIBUTION = re.compile(rf"\b({_CONTRIBUTION})\b")
+PAID_OUT = re.compile(r"\b(fees?|withdrawals?)\b")
 TAKES_SHARES_AWAY = re.compile(rf"\b({_DEPARTURE})\b")
 NOT_CARRIED_OUT = re.compile(r"cancel|reject|fail|expired|pending|working|storniert|abgelehnt|annul", re.IGNORECASE)
 SPELLED_TRADE = re.compile(

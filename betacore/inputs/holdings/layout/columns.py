@@ -150,6 +150,8 @@ def _find_actions(layout: Layout) -> None:
 
 def _is_trade_history(layout: Layout) -> bool:
     headings = layout.headings
+    if _remarks_on_positions(layout):
+        return False
     # Beside today's value, a `Side` of Sell is a short, and only an action that sells makes a history.
     actions = [at for at in layout.action_columns if headings[at].role != "direction"]
     if any(headings[at].is_current for at in figured(layout, "value")):
@@ -161,6 +163,19 @@ def _is_trade_history(layout: Layout) -> bool:
     if layout.headed("trade_mark") or any(TRADE_DATE.search(heading.bare) for heading in headings):
         return True
     return bool(figured(layout, "shares") and figured(layout, "price")) and _trades_one_symbol_twice(layout)
+
+
+def _remarks_on_positions(layout: Layout) -> bool:
+    """Whether a column of actions only says how each holding of one day last changed, as in a 13F table."""
+    column, roles = layout.roles.get("action"), layout.roles
+    names = next((layout.samples[roles[role]] for role in ("symbol", "isin", "name", "other_id") if role in roles), [])
+    if column is None or len(set(names)) < 0.8 * len(names) or len(symbols_by_date(layout)) > 1:
+        return False
+    weighted = any(
+        re.search("portfolio|weight", layout.headings[at].bare) for at in figured(layout, "weight", "percent")
+    )
+    trades = [cell for cell in layout.samples[column] if effect_of(cell) and "%" not in cell]
+    return weighted or (bool(figured(layout, "value")) and len(trades) < len(names))
 
 
 def _trades_one_symbol_twice(layout: Layout) -> bool:

@@ -135,7 +135,7 @@ def _column_name(layout: Layout, column: int) -> str:
 
 
 def _find_any_size(layout: Layout) -> None:
-    """With no known word for a size: figures that add to a whole, a sum invested, or a holding beside its price."""
+    """With no known word for a size: figures that add to a whole, a sum invested, a holding, or the only figures."""
     headings = layout.headings
     wholes = [at for at in figured(layout, "", "percent", "ignored") if adds_to_a_whole(layout.numbers[at])]
     wholes = [at for at in wholes if headings[at].role != "ignored" or "target" in headings[at].bare]
@@ -148,6 +148,11 @@ def _find_any_size(layout: Layout) -> None:
         layout.roles["value"] = invested[0]
     elif "price" in layout.roles:
         take_first(layout, "shares", [at for at in others if headings[at].bare.startswith("holding")])
+    elif "symbol" in layout.roles and len(layout.numbers) == 1 and layout.table.header_row != NO_HEADER:
+        take_first(layout, "value", figured(layout, ""))
+        if "value" in layout.roles:
+            text = "is the only column of numbers, so it was taken as values. If it holds shares, head it Shares."
+            layout.notes.append(Note(f"{_column_name(layout, layout.roles['value'])} {text}", alarm=True))
 
 
 def _place_amount(layout: Layout) -> None:

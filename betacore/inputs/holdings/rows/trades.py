@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -10,7 +10,14 @@ import numpy as np
 from betacore.domain.currency import HUNDREDTHS, RateSource
 from betacore.domain.names import fold
 from betacore.domain.notes import Note, counted, listing, shorten
-from betacore.inputs.holdings.actions import NOT_CARRIED_OUT, TAKES_SHARES_AWAY, Effect, effect_of
+from betacore.inputs.holdings.actions import (
+    CONTRIBUTION,
+    NOT_CARRIED_OUT,
+    PAID_OUT,
+    TAKES_SHARES_AWAY,
+    Effect,
+    effect_of,
+)
 from betacore.inputs.holdings.layout.layout import Layout
 from betacore.inputs.holdings.money import CODES, DOLLAR, near, whole_currency
 from betacore.inputs.holdings.rows.dating import row_dates
@@ -28,7 +35,10 @@ RATE_ROUNDING = 0.02
 
 @dataclass(frozen=True)
 class Trade:
-    """`shares` is signed. `price` and `paid`, which includes fees where it can, are in `currency`."""
+    """`shares` is signed. `price` and `paid`, which includes fees where it can, are in `currency`.
+
+    A row `may_be_split` when it adds shares, and its words do not say where they came from.
+    """
 
     index: int
     security: Security
@@ -38,6 +48,7 @@ class Trade:
     paid: float
     currency: str
     quoted: str
+    may_be_split: bool = False
 
 
 @dataclass
@@ -49,6 +60,10 @@ class Position:
     worth_before_split: float = math.nan
 
     def apply(self, trade: Trade) -> None:
+        if trade.may_be_split and self._is_split(trade):
+            trade = replace(trade, effect=Effect.SPLIT)
+        if trade.effect is Effect.NONE:
+            return
         lot, before = self.lot, self.lot.shares
         lot.security, lot.shares = trade.security, before + trade.shares
         self.peak = max(self.peak, abs(lot.shares))
@@ -64,6 +79,12 @@ class Position:
             self._book_cost(trade, before)
         if trade.price > 0 and (trade.effect is not Effect.SPLIT or trade.shares > 0):
             lot.price, lot.currency, lot.quoted = trade.price, trade.currency, trade.quoted
+
+    def _is_split(self, trade: Trade) -> bool:
+        """Added shares that make a whole multiple of those held. An amount beside them must be their worth."""
+        ratio = 1 + trade.shares / self.lot.shares if self.lot.shares > 0 else 0
+        is_whole = any(math.isclose(ratio, terms, rel_tol=1e-3) for terms in (1.5, max(round(ratio), 2)))
+        return is_whole and not trade.price * ratio < self.lot.price / 3
 
     def _split(self, before: float) -> None:
         """A split, in one row or in two, leaves the worth and the cost as they were."""
@@ -93,7 +114,9 @@ class Position:
 def read_trades(layout: Layout, rates: RateSource) -> Reading:
     reading, dates = Reading(), row_dates(layout)
     unknown: Counter[str] = Counter()
-    trades = [trade for index in _in_time_order(dates) if (trade := _read_row(layout, index, reading, unknown))]
+    is_plan = _is_a_plans_history(layout)
+    rows = (_read_row(layout, index, reading, unknown, is_plan) for index in _in_time_order(dates))
+    trades = [trade for trade in rows if trade]
     paid_in = Counter(_amount_currency(layout, trade.index) for trade in trades)
     reading.base = next((code for code, count in paid_in.items() if code in CODES and count > len(trades) / 2), "")
     isins = {trade.security.symbol: trade.security.isin for trade in trades if trade.security.isin}
@@ -123,6 +146,14 @@ def read_trades(layout: Layout, rates: RateSource) -> Reading:
     return reading
 
 
+def _is_a_plans_history(layout: Layout) -> bool:
+    """A retirement plan holds no cash: its contributions, dividends, fees and exchanges are all in units."""
+    return any(
+        layout.number("shares", index) > 0 and any(CONTRIBUTION.search(fold(row[at])) for at in layout.action_columns)
+        for index, row in enumerate(layout.table.rows)
+    )
+
+
 def _contract(security: Security) -> str:
     """An option may be listed under the ticker of its stock, and every money fund has the symbol of cash."""
     return {Nature.DERIVATIVE: security.name or "option", Nature.CASH: security.label}.get(security.nature, "")
@@ -135,14 +166,21 @@ def _in_time_order(dates: np.ndarray) -> list[int]:
     return rows[np.argsort(dates[rows], kind="stable")].tolist()
 
 
-def _read_row(layout: Layout, index: int, reading: Reading, unknown: Counter[str]) -> Trade | None:
+def _read_row(layout: Layout, index: int, reading: Reading, unknown: Counter[str], is_plan: bool) -> Trade | None:
     shares, price, amount = (layout.number(role, index) for role in ("shares", "price", "value"))
     price = abs(price) or math.nan
     security = identify(layout, index, shares, price if price > 0 or not shares else abs(amount / shares))
     words = [layout.table.rows[index][at] for at in layout.action_columns]
     effect = next(filter(None, map(effect_of, words)), None)
     said = shorten(next(filter(None, words), "blank"), 30)
-    if NOT_CARRIED_OUT.search(layout.text("status", index)) or effect is Effect.NONE or not security.symbol:
+    if is_plan and effect in (None, Effect.NONE, Effect.BUY) and abs(shares) > 0:
+        effect = Effect.SELL if shares < 0 or PAID_OUT.search(fold(said)) else Effect.BUY
+    is_distribution = effect is Effect.NONE and shares > 0 and fold(said).startswith("distribution")
+    is_free = (
+        effect in (None, Effect.BUY) and not price > 0 and not abs(amount) > 0 and "0" in layout.text("price", index)
+    )
+    is_payment = effect is Effect.NONE and not is_distribution
+    if NOT_CARRIED_OUT.search(layout.text("status", index)) or is_payment or not security.symbol:
         return None
     if is_activity(security.label) or (math.isnan(shares) and layout.number("current_price", index) > 0):
         omission = omission_of(security) or Omission.NO_AMOUNT
@@ -158,7 +196,8 @@ def _read_row(layout: Layout, index: int, reading: Reading, unknown: Counter[str
     # Some brokers sign a purchase by its cash. A reinvestment of less than nothing is a correction.
     keeps_sign = effect is not Effect.BUY or "reinvest" in " ".join(words).lower()
     shares = -abs(shares) if leaves else shares if keeps_sign else abs(shares)
-    return Trade(index, security, effect, shares, *_price(layout, index, security, abs(shares), price, abs(amount)))
+    priced = _price(layout, index, security, abs(shares), price, abs(amount))
+    return Trade(index, security, effect, shares, *priced, may_be_split=is_distribution or is_free)
 
 
 def _effect_by_signs(shares: float, price: float, amount: float, has_words: bool) -> Effect | None:
