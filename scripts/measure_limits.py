@@ -60,7 +60,7 @@ def write_files(folder: Path) -> None:
     for name, member in (("over when unpacked.zip", "a.csv"), ("over when unpacked.xlsx", "[Content_Types].xml")):
         with zipfile.ZipFile(folder / name, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr(member, b"0" * (300 * MEGABYTE))
-    for corner in ("XFD1048576", "AF1000000", "Z1000000", "G1000000"):
+    for corner in ("WWW1048576", "AF1000000", "Z1000000", "G1000000"):
         with xlsxwriter.Workbook(folder / f"a stray cell at {corner}.xlsx") as book:
             sheet = book.add_worksheet()
             sheet.write("A1", 1)

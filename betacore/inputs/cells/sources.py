@@ -1,11 +1,14 @@
 """Get a source's bytes, and unpack them into grids."""
 
+import bz2
 import gzip
 import io
+import lzma
 import os
+import re
 import zipfile
 import zlib
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -20,10 +23,10 @@ from betacore.inputs.cells.oversize import check_large_text
 from betacore.inputs.cells.parquet import read_parquet
 from betacore.inputs.cells.splitting import split_text
 from betacore.inputs.cells.workbook import read_sheets
+from betacore.inputs.cells.workbook_worker import format_of
 
 SourceLike = str | os.PathLike | IO[bytes] | IO[str]
 MOST_NESTING = 3
-OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 PARQUET = b"PAR1"
 WORKBOOK_PARTS = {"[Content_Types].xml", "content.xml"}
 NOT_TABLES = {
@@ -33,7 +36,12 @@ NOT_TABLES = {
     b"Rar!": "a RAR archive",
     b"7z\xbc\xaf": "a 7z archive",
 }
-DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile)
+PACKINGS: dict[bytes, Callable[[IO[bytes]], io.BufferedIOBase]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d1AY&SY": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
+DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 
 @dataclass(frozen=True)
@@ -71,7 +79,7 @@ def distinct_file_name(name: str, taken: Container[str]) -> str:
     return distinct_name(name, taken, PurePosixPath(name).suffix)
 
 
-def _read_bounded(file: IO[bytes] | IO[str] | gzip.GzipFile) -> bytes:
+def _read_bounded(file: IO[bytes] | IO[str] | io.BufferedIOBase) -> bytes:
     def read(size: int) -> bytes:
         chunk = file.read(size)
         return chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
@@ -86,7 +94,7 @@ def _read_bounded(file: IO[bytes] | IO[str] | gzip.GzipFile) -> bytes:
 
 
 def unpack(source: Source) -> list[Source]:
-    """The files inside a gz or zip, or the source itself."""
+    """The files inside a gz, bz2, xz or zip, or the source itself."""
     members, size = [], 0
     try:
         for member in _members(source, MOST_NESTING):
@@ -106,9 +114,9 @@ def _members(source: Source, depth: int) -> Iterator[Source]:
     limits.check_bytes(len(source.data))
     if depth < 0:
         raise LimitExceeded(f"It is over the limit of {MOST_NESTING} archives, one inside another. Unpack it.")
-    if source.data.startswith(b"\x1f\x8b"):
-        data = _read_bounded(gzip.GzipFile(fileobj=io.BytesIO(source.data)))
-        yield from _members(Source(source.name.removesuffix(".gz"), data), depth - 1)
+    if unpacker := next((opener for mark, opener in PACKINGS.items() if re.match(mark, source.data)), None):
+        data = _read_bounded(unpacker(io.BytesIO(source.data)))
+        yield from _members(Source(re.sub(r"\.(gz|bz2|xz)$", "", source.name), data), depth - 1)
     elif source.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         # Opening an archive builds an object for each entry, so count them first.
         limits.check_series(source.data.count(b"PK\x01\x02") // 2)
@@ -129,7 +137,7 @@ def _members(source: Source, depth: int) -> Iterator[Source]:
 
 def read_grids(source: Source) -> list[Grid]:
     """A grid for each sheet of an unpacked source; text has one."""
-    if source.data.startswith((b"PK\x03\x04", OLD_WORKBOOK)):
+    if format_of(source.data):
         grids = read_sheets(source.data)
     elif source.data.startswith(PARQUET):
         grids = [read_parquet(source.data)]
@@ -151,7 +159,7 @@ def read_grids(source: Source) -> list[Grid]:
 
 def is_plain_text(data: bytes) -> bool:
     """Whether the start of an unpacked file can be read without the rest."""
-    return not data.startswith((b"PK\x03\x04", OLD_WORKBOOK, PARQUET)) and not is_json(data)
+    return not (format_of(data) or data.startswith(PARQUET) or is_json(data))
 
 
 def _refuse_markup(start: bytes) -> None:

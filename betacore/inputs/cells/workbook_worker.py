@@ -1,22 +1,33 @@
-"""The child process of workbook.py: a workbook on standard input, tab-separated sheets on standard output.
+"""The child process of workbook.py: a file on standard input, tab-separated sheets on standard output.
 
-It runs by path and imports nothing of betacore, so that it starts fast and small.
+It runs by path and imports only what its file needs, so that it starts fast and small.
 """
 
 import contextlib
 import csv
 import io
 import json
+import mmap
 import re
 import sys
 import zipfile
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any, NamedTuple
 
 MEGABYTE = 1024**2
 # Memory is allowed in proportion to the content, so blank cells cannot claim it.
 LEAST_MEMORY, MEMORY_PER_BYTE, MOST_MEMORY = 280 * MEGABYTE, 8, 900 * MEGABYTE
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+WORKBOOK, STATA, R_DATA, OFX = "workbook", "Stata file", "R file", "OFX file"
+MARKS = {
+    WORKBOOK: re.compile(b"PK\x03\x04|" + OLD_WORKBOOK),
+    STATA: re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00"),
+    R_DATA: re.compile(rb"RD[XAB][23]\r?\n|X\n\x00\x00\x00[\x02\x03]"),
+    OFX: re.compile(rb"(?s)\W{0,40}(OFXHEADER:|OFX>|\?OFX |\?xml.{0,300}<\??OFX)"),
+}
+# Excel's Solver keeps its settings in the sheet's last rows and columns.
+FAR_CORNER = re.compile(rb'<c r="X[A-F][A-Z]104\d{4}"(?:[^>]*/>|.{0,2000}?</c>)', re.DOTALL)
 FORMULA_RESULT = re.compile(rb"</f>(?:<v>([^<]*)</v>|<v ?/>)?</c>")
 
 
@@ -25,6 +36,11 @@ class Sheet(NamedTuple):
     margin: int
     cells: int
     rows: Iterable[Iterable[object]]
+
+
+def format_of(data: bytes) -> str:
+    """Which of the kinds of file that are read here `data` is, if any."""
+    return next((kind for kind, mark in MARKS.items() if mark.match(data)), "")
 
 
 def cell_text(cell: object) -> str:
@@ -82,11 +98,44 @@ def unsaved_formulas(archive: zipfile.ZipFile) -> int:
     return count
 
 
-def cap_memory(content: int) -> None:
+def without_far_corners(data: bytes, archive: zipfile.ZipFile) -> bytes:
+    """The parser would allocate every cell up to them. They come last in a sheet, so only its end is searched."""
+
+    def has_corner(part: str) -> bool:
+        with archive.open(part) as file:
+            file.seek(max(archive.getinfo(part).file_size - MEGABYTE, 0))
+            return bool(FAR_CORNER.search(file.read()))
+
+    cornered = {part for part in archive.namelist() if part.startswith("xl/worksheets/") and has_corner(part)}
+    if not cornered:
+        return data
+    with zipfile.ZipFile(trimmed := io.BytesIO(), "w") as copy:
+        for part in archive.namelist():
+            copy.writestr(part, FAR_CORNER.sub(b"", archive.read(part)) if part in cornered else archive.read(part))
+    return trimmed.getvalue()
+
+
+def other_sheets(data: bytes, kind: str) -> Iterator[Sheet]:
+    """The libraries are loaded before memory is capped, since they reserve far more than they use."""
+    sys.path.append(str(Path(__file__).parents[3]))
+    if kind == OFX:
+        from betacore.inputs.cells.ofx import ofx_tables as tables
+    elif kind == STATA:
+        from betacore.inputs.cells.stata import stata_tables as tables
+    else:
+        from betacore.inputs.cells.r_data import r_tables as tables
+    reserved = 0
+    with contextlib.suppress(OSError):
+        reserved = int(Path("/proc/self/statm").read_text().split()[0]) * mmap.PAGESIZE
+    cap_memory(len(data), reserved)
+    return (Sheet(name, 0, cells, rows) for name, cells, rows in tables(data))
+
+
+def cap_memory(content: int, reserved: int = 0) -> None:
     if sys.platform != "win32":
         import resource
 
-        most = min(LEAST_MEMORY + MEMORY_PER_BYTE * content, MOST_MEMORY)
+        most = reserved + min(LEAST_MEMORY + MEMORY_PER_BYTE * content, MOST_MEMORY)
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # a core dump would put the upload on disk
         with contextlib.suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_AS, (most, most))
@@ -94,13 +143,16 @@ def cap_memory(content: int) -> None:
 
 def main(most_cells: int, most_bytes: int) -> None:
     data = sys.stdin.buffer.read()
-    archive = None if data.startswith(OLD_WORKBOOK) else zipfile.ZipFile(io.BytesIO(data))
-    cap_memory(sum(part.file_size for part in archive.infolist()) if archive else len(data))
-    unsaved = unsaved_formulas(archive) if archive else 0
+    kind, unsaved = format_of(data), 0
+    if kind == WORKBOOK:
+        archive = None if data.startswith(OLD_WORKBOOK) else zipfile.ZipFile(io.BytesIO(data))
+        cap_memory(sum(part.file_size for part in archive.infolist()) if archive else len(data))
+        if archive:
+            data, unsaved = without_far_corners(data, archive), unsaved_formulas(archive)
     out = io.TextIOWrapper(sys.stdout.buffer, "utf-8", errors="replace", newline="")
     writer = csv.writer(out, delimiter="\t", lineterminator="\n")
     cells = size = 0
-    for sheet in sheets(data):
+    for sheet in sheets(data) if kind == WORKBOOK else other_sheets(data, kind):
         cells += sheet.cells
         if cells > most_cells:
             raise MemoryError

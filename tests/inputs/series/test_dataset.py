@@ -169,6 +169,6 @@ def test_a_tiny_workbook_with_one_far_cell_is_refused_and_does_not_abort():
     with xlsxwriter.Workbook(buffer) as book:
         sheet = book.add_worksheet()
         sheet.write("A1", 1)
-        sheet.write("XFD1048576", 1)
+        sheet.write("WWW1000000", 1)
     with pytest.raises(LimitExceeded, match="30 million cells"):
         load(file(buffer.getvalue(), "far.xlsx"))
