@@ -9,7 +9,7 @@ from pathlib import Path
 from betacore.analysis.asset.currency import convert, currency_of, rate_pair, with_currencies
 from betacore.analysis.asset.estimate import Estimate, estimate
 from betacore.analysis.asset.faults.checks import adjust_splits
-from betacore.analysis.asset.markets import choose_market, pick_market
+from betacore.analysis.asset.markets import asset_names, choose_market, pick_market
 from betacore.analysis.asset.recipe import PRESETS
 from betacore.analysis.asset.risk_free import usual_rate
 from betacore.cli.printing import add_format, csv_output
@@ -22,6 +22,7 @@ from betacore.inputs.series.loading import combine, read_all
 from betacore.outputs import text_files
 
 FILE_ENDINGS = (".csv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".parquet", ".zip", ".gz")
+FILE_ENDINGS += (".dta", ".rda", ".rdata", ".rds")
 SUMMARY = "print the beta of each series in files"
 
 
@@ -105,7 +106,8 @@ def _estimate(options: argparse.Namespace, dataset: Dataset, by_path: dict[str, 
     if assets is None and len(listed) < len(dataset.series):
         # The other series of a market's or a rate's file are not assets.
         used = [choose_market(dataset, market)[0], isinstance(risk_free, str) and dataset.match(risk_free)]
-        assets = [h.name for h in dataset.series.values() if h in listed and h not in used and not h.is_rate]
+        rest = {name: history for name, history in dataset.series.items() if history in listed and history not in used}
+        assets = asset_names(Dataset(rest, []), None, None)
         assets = [name for name in assets if not (options.convert_to and rate_pair(dataset.series[name]))]
     settings = {key: getattr(options, key) for key in ("frequency", "start", "end", "preset")}
     dataset = with_currencies(dataset, _currencies(options.currency, dataset))

@@ -12,7 +12,8 @@ MARKETS = [
     for pattern in (
         r"(stock|equity)?(market|mkt|rm|benchmark|markt|marche|mercado|mercato|рынок|rynek|pasar|市场|市場|시장)"
         r"(portfolio|portefeuille|benchmark|rm)?",
-        r"gspc|spxt?|inx|(sp|snp)(500|comp)(tr|spx|gspc|inx)?|s&p|sandp(500)?|standard(and)?poors?(500)?|spx500|us500|vwretd|sprtrn",
+        r"gspc|spxt?|inx|(sp|snp)(500|comp)(tr|spx|gspc|inx)?|s&p|sandp(500)?|standard(and)?poors?(500)?|spx500|us500|vwretd|sprtrn"
+        r"|(crsp)?valueweighted",
         r"(cnx)?nifty(50|100|200|500)?|nsei|crsldx|(sp)?(bse)?sensex(30)?|bsesn|bse(100|200|500)|dax(30|40)?|gdaxi"
         r"|ftse(100|250|350|allshare|mib|jse|klci)?|ft(100|350)|ftas|ukx|cac(40)?|fchi|sbf120|n225|nikkei(225)?|topix"
         r"|hsi|hangseng|kospi(200)?|ks11|ibov(espa)?|bovespa|bvsp|gsptse|(sp)?tsx(60)?|axjo|(sp)?asx(200|300)"
@@ -22,7 +23,8 @@ MARKETS = [
         r"|taiex|twii|straitstimes|klci|jkse|ihsg|lq45|psei|set(50|100)|vn(index|30)|kse100|dsex|tepix|tedpix|tasi"
         r"|egx30|ta(35|125)|bist(30|100)|xu(030|100)|imoex|moex|rtsi|(sp)?bmvipc|mxx|ipsa|merval|colcap|nzx?50"
         r"|jse(allshare|top40)|沪深300|上证(指数|综指)|加權指數|日経平均(株価)?|코스피|мосбиржи|ммвб|msci(world|acwi)"
-        r"|russell[13]000|wilshire5000",
+        r"|russell[13]000|wilshire5000|aord|xao|ftmc|ftsemib|ftmib|bfx|n100|nz50|klse|xu100|jalsh|j203|kq11|kosdaq"
+        r"|tpx|nky|hscei|shcomp|szse|as51|sptsx|ibxx|mexbol|mxwo|cdax|omxspi|w5000|nya|rua|rui|sp100|oex",
         r"spy|voo|ivv|vti|acwi",
         r"ixic|ndx|nasdaq(100)?|dji|djia|dowjones(industrials?(average)?)?|dow30|rut|nyse|ewretd",
     )
@@ -39,6 +41,8 @@ MARKET_HINT = re.compile(
     r"|sensex|ftse|dax|stoxx|nikkei|nasdaq|dow jones|russell ?\d+|msci \w+|omx\w*)( .*)?|.*指[数數]"
     r"|ipc|smi|sti|set|atx|px|bux|bet|jci|sse|bse|nse|asx|xjo|mib|dow|rts|aspi|alsi|twse"
 )
+# A course's short mark for a price or a return, as in P_IBEX35, r.dax and rSP500.
+CODE_FOR_A_FIELD = re.compile(r"^(?i:p|px|r|rt|ri|ln|log|lr|idx)[_.](?=\w\w)|^r(?=[A-Z]{2})|(?<=\w\w)_(?i:p|px|r|idx)$")
 LISTING = re.compile(r"(?i)[(,]\s*(nasdaq|[nb]se|asx|sse)\b.*|\b(nasdaq|[nb]se|asx|sse)\s*:")
 NOT_A_MARKET = re.compile(r"\b(cap|capitali[sz]ation|value|share of|premium|volatility|strength|money|price index)\b")
 TERM = r"\d+( \d)? ?(m|mo|mos|mth|months?|y|yr|years?|w|wk|weeks?|d|days?)"
@@ -52,13 +56,13 @@ YIELD_NAME = re.compile(
     rf"|(treasury|t bond|t note|gilt|bund|jgb|g sec) (.* )?{TERM})( .*)?"
 )
 NOT_A_YIELD = re.compile(r"high|\b(etf|fund|trust|ishares|spdr|vanguard|tr)\b")
-YIELD_TICKERS = {"^IRX", "^FVX", "^TNX", "^TYX"}
+YIELD_TICKERS = {"IRX", "FVX", "TNX", "TYX"}
 RISK_FREE_NAME = re.compile(
     r"(.* )?(rf|r f|rfr|risk ?free|risikofrei\w*|sans risque|libre de riesgo|livre de risco"
     r"|безрисков\w*|无风险利率)( .*)?"
 )
 PROBABILITY_NAME = re.compile(r"\b(prob(s?|abil\w+)|likelihood|chance|wahrschein\w+|вероят\w+)\b|[概機確]率")
-FACTORS = words("smb, hml, rmw, cma, mom, umd, wml, st rev, lt rev")
+FACTORS = words("smb, hml, rmw, cma, mom, umd, wml, st rev, lt rev, qmj, liq, ps vwf, r me, r ia, r roe, r eg")
 EXCESS_MARKET = words("mkt rf, mktrf, rm rf")
 
 
@@ -71,7 +75,7 @@ def market_rank(name: str) -> int | None:
 
 
 def _rank(name: str) -> int | None:
-    given = fold(split_label(name)[0] or name).split()
+    given = fold(split_label(CODE_FOR_A_FIELD.sub("", name))[0] or name).split()
     if NOT_A_MARKET.search(" ".join(given)) and given[0] in ("market", "mkt"):
         return None
     core = "".join(word for word in given if word not in INDEX_TRIMMINGS and word not in INDEX_WORDS)
@@ -86,12 +90,15 @@ def _rank(name: str) -> int | None:
 def hints_at_market(name: str) -> bool:
     """A name that may be an index's, but needs the numbers to bear it out."""
     folded = fold(LISTING.sub("", name))
-    return bool(MARKET_HINT.fullmatch(folded)) and not NOT_A_MARKET.search(folded)
+    is_yahoo_index = name.startswith("^") and not name.upper().startswith(("^V", "^SKEW", "^MOVE"))
+    return (is_yahoo_index or bool(MARKET_HINT.fullmatch(folded))) and not NOT_A_MARKET.search(folded)
 
 
 def is_yield_name(name: str) -> bool:
     folded = fold(name)
-    return name.upper() in YIELD_TICKERS or bool(YIELD_NAME.fullmatch(folded) and not NOT_A_YIELD.search(folded))
+    return name.upper().lstrip("^$.") in YIELD_TICKERS or bool(
+        YIELD_NAME.fullmatch(folded) and not NOT_A_YIELD.search(folded)
+    )
 
 
 def is_risk_free_name(name: str) -> bool:

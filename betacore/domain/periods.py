@@ -2,6 +2,7 @@
 
 from enum import StrEnum
 from functools import cache
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -27,6 +28,19 @@ class Frequency(StrEnum):
 
     def finer_than(self, other: "Frequency") -> bool:
         return self.per_year > other.per_year
+
+
+class Dating(StrEnum):
+    """What a weekly or longer value is of. On a day with no trading, DAY is the last close and FIRST the next."""
+
+    CLOSE = "period-end"
+    DAY = "that-day"
+    FIRST = "first-trading-day"
+    AVERAGE = "average"
+
+    @property
+    def is_a_day(self) -> bool:
+        return self in (Dating.DAY, Dating.FIRST)
 
 
 def coarsest(*frequencies: Frequency) -> Frequency:
@@ -75,10 +89,26 @@ def last_trading_day(until: np.datetime64) -> np.datetime64:
     return np.busday_offset(until, 0, roll="backward", holidays=_holidays(pd.Timestamp(until).year))
 
 
-def last_trading_days(until: np.ndarray) -> np.ndarray:
-    years = np.unique(until.astype("datetime64[Y]")).astype(int) + 1970
+def last_trading_days(until: np.ndarray, roll: Literal["backward", "forward"] = "backward") -> np.ndarray:
+    years = np.unique(np.append(until, until + 7 * DAY).astype("datetime64[Y]")).astype(int) + 1970
     holidays = np.concatenate([until[:0], *map(_holidays, years.tolist())])
-    return np.busday_offset(until, 0, roll="backward", holidays=holidays)
+    return np.busday_offset(until, 0, roll=roll, holidays=holidays)
+
+
+def days_meant(
+    dates: np.ndarray, frequency: Frequency, dating: Dating, open_days: np.ndarray | None = None
+) -> np.ndarray:
+    """The days on which values were really struck. `open_days` are those of a daily series, where there is one."""
+    if frequency is Frequency.DAILY or not len(dates):
+        return dates
+    if not dating.is_a_day and (dated_at_start(dates, frequency) or on_own_dates(dates, frequency)):
+        return np.maximum(dates, last_trading_days(period_ends(period_numbers(dates, frequency), frequency)))
+    days = last_trading_days(dates, "forward" if dating is Dating.FIRST else "backward")
+    if open_days is not None:
+        following = open_days[np.minimum(np.searchsorted(open_days, dates), len(open_days) - 1)]
+        wait = 5 * DAY if dating is Dating.FIRST else 0 * DAY
+        days = np.where((following >= dates) & (following <= dates + wait), following, days)
+    return np.where(days <= np.append(days[:1] - DAY, dates[:-1]), dates, days)
 
 
 def dated_at_start(dates: np.ndarray, frequency: Frequency) -> bool:
@@ -89,18 +119,14 @@ def dated_at_start(dates: np.ndarray, frequency: Frequency) -> bool:
     return bool(np.mean(into <= (3 if frequency is Frequency.WEEKLY else 5) * DAY) > 0.7)
 
 
-def days_to_close(dates: np.ndarray, frequency: Frequency) -> np.ndarray:
-    """For each period but the last, the days from its latest date to its last trading day."""
-    numbers = period_numbers(dates, frequency)
-    latest = last_of_each(numbers)[:-1]
-    return np.maximum((last_trading_days(period_ends(numbers[latest], frequency)) - dates[latest]) / DAY, 0)
-
-
 def on_own_dates(dates: np.ndarray, frequency: Frequency) -> bool:
     """Whether the values are dated inside their periods: each Wednesday, on the 15th, or every tenth day."""
     if frequency is Frequency.DAILY or len(dates) < 3 or dated_at_start(dates, frequency):
         return False
-    early = days_to_close(dates, frequency) > 0.015 * YEAR_DAYS / frequency.per_year
+    numbers = period_numbers(dates, frequency)
+    latest = last_of_each(numbers)[:-1]
+    to_close = last_trading_days(period_ends(numbers[latest], frequency)) - dates[latest]
+    early = to_close / DAY > 0.015 * YEAR_DAYS / frequency.per_year
     # A third, since other countries' holidays end some periods a day or two early.
     return bool(len(early) and early.mean() > 1 / 3)
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from betacore.domain.names import fold
 from betacore.domain.notes import Note, listing, shorten
-from betacore.domain.periods import Frequency
+from betacore.domain.periods import Dating, Frequency, on_own_dates
 from betacore.errors import BetaError
 
 
@@ -34,7 +34,8 @@ class History:
     each value and adding up to 1, the rows are scenarios and not periods. `period_stated` says that
     the file gave the `frequency` of undated rows, which is otherwise assumed. A series is
     `called_market` when the file's workings treat it as the market, whatever its name.
-    `name_guessed` says that its name stood near its column, and not over it.
+    `name_guessed` says that its name stood near its column, and not over it, and `unit_guessed` that nothing
+    said whether it was in percent. `dating` is what its table's dates were found or said to mean.
     """
 
     name: str
@@ -53,6 +54,18 @@ class History:
     period_stated: bool = False
     called_market: bool = False
     name_guessed: bool = False
+    unit_guessed: bool = False
+    dating: Dating | None = None
+
+    @property
+    def dates_mean(self) -> Dating:
+        """Unless more is known, a date inside a period means that day, and any other the period's close."""
+        return self.dating or (Dating.DAY if on_own_dates(self.present()[0], self.frequency) else Dating.CLOSE)
+
+    def moves(self) -> pd.Series:
+        """Simple returns by date. The first price has none."""
+        dates, values = self.present()
+        return pd.Series(np.append(np.nan, values[1:] / values[:-1] - 1) if self.kind is Kind.PRICES else values, dates)
 
     def present(self) -> tuple[np.ndarray, np.ndarray]:
         """The dates that have a value, and those values."""

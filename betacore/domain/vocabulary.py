@@ -25,12 +25,12 @@ class Field(IntEnum):
 FIELD_WORDS = {
     Field.ADJUSTED: """adj close, adjusted close, adjclose, adjusted, adj, close adj, adj price, adjusted price,
         adjusted closing price, adj closing price, adjusted close price, adj close price, close adjusted, closeadj,
-        adjusted nav, total return index, tot return index gross dvds, tot return index net dvds,
+        adjusted nav, total return index, tot return index, tot return index gross dvds, tot return index net dvds,
         bereinigter schlusskurs, ber schluss, cours ajusté, clôture ajustée, cierre ajustado, fechamento ajustado,
         fechamento ajust, adjprcwd, chiusura aggiustata, 调整后收盘价, 复权收盘价, 调整收盘价, 調整後終値,
         修正後終値, 終値調整値, 수정종가, 수정주가""",
     Field.TOTAL_RETURN: """ret, dlyret, mthret, dretwd, mretwd, wretwd, total return, total returns,
-        holding period return""",
+        holding period return, day to day tot return, cust trr return holding per""",
     Field.CLOSE: """close, closing, closing price, closing prices, close price, close last, closing value, px last,
         official close, close index value, closing index value, clspric, clsprc, mclsprc, wclsprc, clsindex,
         closing level, closing rate, close value, closing nav, schluss, schlusskurs, clôture, cours de clôture,
@@ -58,6 +58,7 @@ FIELD_WORDS = {
         previous close, prior close, pre close, spread close open, spread high low, change, chg, net change,
         dividend, dividends, dividend amount, stock splits, split coefficient, splits, capital gains, market cap,
         turnover, trades, vwap, bid, ask, openint, open interest, shares, shares traded, shrout, per, time,
+        px bid, px ask, px mid,
         currency, year, month, day, week, weekday, quarter, period, row, nr, no, obs, observation, id, volumen,
         no of shares, number of shares, no of trades, total traded quantity, traded quantity, dividend yield,
         distribution, distributions, capital gain, 成交股數, 成交金額, 成交筆數, 漲跌價差, umsatz, stücke, volumi,
@@ -86,6 +87,27 @@ VOLUME_WORDS = words(
 )
 
 
+# Whether a price or a return counts dividends, as in `Return incl. dividends` and `TOT_RETURN_INDEX_GROSS_DVDS`.
+DIVIDEND_CLAUSE = re.compile(
+    r"(?i)[\W_]+(?:(?P<without>excl(?:uding|\.)?|ex|without|w/o|no|before)|incl?(?:uding|\.)?|with|plus|and|gross|net"
+    r"|adj(?:usted|\.)? for)(?:[\W_]+(?:of|all|reinvested|splits and))*[\W_]+(?:dividends?|dvds|divs?|distributions)"
+    r"(?:[\W_]+reinvested)?\W*$|[\W_]+dividends? (?:reinvested|included|adjusted)\W*$"
+)
+# What is worked out from a security, and is none itself.
+STATISTIC = re.compile(
+    r"\b(deviations?|squared|residuals?|predicted|fitted|abnormal|cumulative|cum ret\w*|sorted|percentile|z score"
+    r"|simulat(ed|ion)|moving av\w+|[se]ma ?\d+|rolling (av\w+|beta|mean)|drawdown|covariance|correlation"
+    r"|normali[sz]ed|rebased|st(d| ) ?dev)\b"
+    r"|^(mean|average|variance|std|stdev|sharpe( ratio)?|r square|weights?|frequency|bins?|rank|random)$"
+)
+# What is measured of a security or an economy. A company's or a fund's name can hold these words too.
+MEASURE = re.compile(
+    r"\b(bid|ask|offer|spread|px|p ?[eb]|ratio|eps|dps|beta|alpha|vol(ume|atility)|turnover|(mkt|market) cap|resid"
+    r"|errors?|expected|cum|ma ?\d+|rsi|macd|variance|mean|weights?|diff(erence)?|cpi|inflation|gdp|unemployment)\b"
+)
+ISSUER = re.compile(r"\b(inc|corp\w*|co|ltd|plc|ag|sa|bank|group|holdings?|fund|etf|trust|index|portfolio)\b")
+
+
 def bare(label: str) -> str:
     """A folded label without its unit or currency, and without a number that a program put on it."""
     unnumbered = re.sub(r"^\d+[a-z]?\. |\.\d+$", "", label)
@@ -111,6 +133,10 @@ def _described_field(label: str) -> Field | None:
 
 def split_label(label: str) -> tuple[str, Field]:
     """The asset's name and the field in a label such as `AAPL.Close`. Either may be absent."""
+    if clause := DIVIDEND_CLAUSE.search(label[:120]):
+        name, said = split_label(label[: clause.start()])
+        with_dividends = Field.TOTAL_RETURN if said in (Field.TOTAL_RETURN, Field.RETURN) else Field.ADJUSTED
+        return name, said if clause["without"] or said is Field.UNLABELLED else min(said, with_dividends)
     if field := field_of(label):
         return "", field
     if label.isalnum():

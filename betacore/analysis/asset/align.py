@@ -1,5 +1,6 @@
 """Pair an asset's returns with the market's over the same spans of time. Nothing is ever filled."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from betacore.domain.periods import (
     closes_period,
     coarsest,
     dated_at_start,
+    days_meant,
     last_of_each,
     last_trading_day,
     last_trading_days,
@@ -52,11 +54,8 @@ class Track(NamedTuple):
 
 
 @np.errstate(over="ignore", invalid="ignore")
-def align(asset: History, market: History, frequency: Frequency | None = None, *, by_date: bool = False) -> Sample:
-    """Returns at `frequency`, by default the finest that both series have, with a risk-free rate of 0.
-
-    `by_date` takes a coarser series' values to be those of their very dates, and not of their periods' ends.
-    """
+def align(asset: History, market: History, frequency: Frequency | None = None) -> Sample:
+    """Returns at `frequency`, by default the finest that both series have, with a risk-free rate of 0."""
     if not (asset.dated and market.dated):
         return _by_row(asset, market, frequency or coarsest(asset.frequency, market.frequency))
     base = coarsest(asset.frequency, market.frequency)
@@ -67,7 +66,11 @@ def align(asset: History, market: History, frequency: Frequency | None = None, *
             f"{coarse.name} is {base}, so it has no {frequency} returns. Choose {base}, or load {frequency} data.",
             flag="--frequency",
         )
-    native, base = base, Frequency.DAILY if by_date else base
+    native = base
+    if days_apart(asset, market) == 0:
+        base = Frequency.DAILY
+    else:
+        asset, market = _at_nearest_close(asset), _at_nearest_close(market)
     pair = _pair(asset, market, base, by_row=frequency is Frequency.DAILY)
     if frequency is not native and len(pair.dates):
         finished = _closes(pair.dates[-1], base, frequency)
@@ -91,11 +94,36 @@ def _true_ends(dates: np.ndarray, base: Frequency) -> np.ndarray:
     return np.append(ends[:-1], dates[-1]) if stops_short(dates, base) else ends
 
 
-def on_open_days(dates: np.ndarray, other: History) -> np.ndarray:
-    """A coarse value that is dated on a weekend or a holiday is the last close, unless the other has that day."""
-    closes = last_trading_days(dates)
-    taken = np.isin(dates, other.present()[0]) | (closes <= np.append(closes[:1] - DAY, dates[:-1]))
-    return np.where(taken, dates, closes)
+def days_apart(asset: History, market: History) -> float | None:
+    """How far the values of certain days lie from the other series' nearest; None where both close their periods."""
+    coarse, fine = (market, asset) if asset.frequency.finer_than(market.frequency) else (asset, market)
+    if not any(
+        h.frequency is coarse.frequency is not Frequency.DAILY and h.dates_mean.is_a_day for h in (coarse, fine)
+    ):
+        return None
+    if fine.frequency is Frequency.DAILY:
+        return 0
+    wanted, theirs = (_struck(own.present()[0], own, other) for own, other in ((coarse, fine), (fine, coarse)))
+    wanted = wanted[(wanted >= theirs[0]) & (wanted <= theirs[-1])]
+    after = np.searchsorted(theirs, wanted)
+    gaps = np.minimum(theirs[after] - wanted, abs(wanted - theirs[after - 1])) / DAY
+    return None if not len(gaps) else 0 if np.mean(gaps == 0) >= 0.8 else float(np.median(gaps[gaps > 0]))
+
+
+def _struck(dates: np.ndarray, history: History, other: History) -> np.ndarray:
+    open_days = other.present()[0] if other.frequency is Frequency.DAILY else None
+    return days_meant(dates, history.frequency, history.dates_mean, open_days)
+
+
+def _at_nearest_close(history: History) -> History:
+    """A value of a period's first days stands in for the close of the period before."""
+    frequency = history.frequency
+    if not (history.dating and history.dating.is_a_day and dated_at_start(history.present()[0], frequency)):
+        return history
+    dates, values = history.present()
+    early = dates - period_ends(period_numbers(dates, frequency) - 1, frequency) <= NEAR_THE_END
+    closes = period_ends(period_numbers(dates[early], frequency) - 1, frequency)
+    return replace(history, dates=closes, values=values[early], dating=None)
 
 
 def _pair(asset: History, market: History, base: Frequency, *, by_row: bool) -> Track:
@@ -129,7 +157,7 @@ def _at_base(history: History, other: History, base: Frequency, by_row: bool) ->
     else:
         track = _return_track(history, other, by_row, by_date=base is Frequency.DAILY)
     if base is Frequency.DAILY:
-        return track if history.frequency is Frequency.DAILY else Track(on_open_days(track.dates, other), track.growth)
+        return track if history.frequency is base else Track(_struck(track.dates, history, other), track.growth)
     periodic = track.by_period(base)
     if history.frequency is base:
         return periodic
@@ -191,22 +219,15 @@ def _closes(last: np.datetime64, frequency: Frequency, coarser: Frequency) -> bo
     return bool(np.ptp(period_numbers(np.array([last, following]), coarser)))
 
 
-def _mid_period(dates: np.ndarray, frequency: Frequency) -> np.ndarray:
-    """Which dates are neither at the start of their period nor at its end."""
-    numbers = period_numbers(dates, frequency)
-    to_end = period_ends(numbers, frequency) - dates
-    if frequency is Frequency.WEEKLY:
-        return (to_end >= DAY) & (to_end <= 3 * DAY)
-    day = dates - dates.astype("datetime64[M]")
-    return (day > 3 * DAY) & (to_end > 4 * DAY)
-
-
 def stops_short(dates: np.ndarray, frequency: Frequency) -> bool:
     """Whether the last of a series of bars is dated inside its period, unlike the others."""
-    if frequency is Frequency.DAILY or len(dates) < 3:
+    if frequency is Frequency.DAILY or len(dates) < 3 or closes_period(dates[-1], frequency):
         return False
-    middle = _mid_period(dates, frequency)
-    return bool(middle[-1] and middle.mean() < 0.5 and not closes_period(dates[-1], frequency))
+    numbers, weekly = period_numbers(dates, frequency), frequency is Frequency.WEEKLY
+    inside = period_ends(numbers, frequency) - dates > (0 if weekly else 4) * DAY
+    if dated_at_start(dates[:-1], frequency):
+        inside &= dates - period_ends(numbers - 1, frequency) > (3 if weekly else 4) * DAY
+    return bool(inside[-1] and inside.mean() < 0.5)
 
 
 def _by_row(asset: History, market: History, frequency: Frequency) -> Sample:

@@ -158,7 +158,10 @@ def factor_betas(result: Estimate, name: str) -> pd.DataFrame:
 
 
 def _by_period(sample: Sample, values: np.ndarray) -> pd.Series:
-    return pd.Series(values, period_numbers(sample.dates, sample.frequency))
+    """A return from one month's first day to the next's belongs to the month that holds most of it."""
+    late = sample.ends if sample.frequency is Frequency.DAILY else sample.ends - (sample.ends - sample.begins) // 2
+    series = pd.Series(values, period_numbers(late, sample.frequency))
+    return series[~series.index.duplicated()]
 
 
 def by_table_recipe(result: Estimate, name: str, end: str) -> Sample | None:

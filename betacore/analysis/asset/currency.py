@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from betacore.analysis.asset.pairing import is_of_the_day
 from betacore.domain.currency import quoted_in
 from betacore.domain.names import fold
 from betacore.domain.notes import Note, about, counted, listing, merged
-from betacore.domain.periods import DAY, Frequency, dated_at_start, last_trading_days, period_ends, period_numbers
+from betacore.domain.periods import DAY, Frequency, dated_at_start, days_meant, last_trading_days
 from betacore.domain.series import Dataset, History, Kind
 from betacore.errors import BetaError
 from betacore.inputs.online.exchanges import BY_CURRENCY, EXCHANGES, listed_on
+from betacore.inputs.series.dating import Calendar
 from betacore.reference import exchange_rates
 
 FLAG = "--convert-to"
@@ -30,7 +30,6 @@ INDEX_CURRENCIES = {
 CLOSED_FOR = 4 * DAY
 # Two sources of one rate differ by the hour of their fixing, and by no more than this.
 SAME_RATE = 0.05
-MOST_WITNESSES = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,12 +89,15 @@ def convert(dataset: Dataset, code: str) -> Dataset:
     others = [history for history in dataset.series.values() if not rate_pair(history)]
     if not any(map(currency_of, others)):
         raise BetaError("No series has a known currency, so none can be converted. Say each one's.", flag="--currency")
-    series, notes = {}, []
-    rates = {own: _rates(own, target, loaded) for own in set(map(currency_of, others)) - {"", target}}
+    rates = {own: _rates(own, target, loaded) for own in sorted(set(map(currency_of, others)) - {"", target})}
+    others, notes = _dated_by_rates(
+        others, [found for found, credit in rates.values() if credit == exchange_rates.CREDIT]
+    )
+    series = {}
     for history in others:
         series[history.name] = history
         if (own := currency_of(history)) in rates:
-            series[history.name], said = _converted(history, target, *rates[own], _priced_on_the_day(history, others))
+            series[history.name], said = _converted(history, target, *rates[own])
             notes += said
         elif not (own or history.is_rate or history.is_factor):
             text = f"nothing says what currency it is in, so it was not converted. If it is not {target}, say so."
@@ -127,7 +129,7 @@ def _direct(source: str, target: str, loaded: Mapping[tuple[str, str], History])
     for pair, power in (((source, target), 1), ((target, source), -1)):
         if (history := loaded.get(pair)) and history.dated:
             days, prices = history.present()
-            own = pd.Series(prices**power, _value_dates(days, history.frequency))
+            own = pd.Series(prices**power, days_meant(days, history.frequency, history.dates_mean))
             own = own[~own.index.duplicated(keep="last")]
             if abs(np.log(own / official).dropna().mean()) > SAME_RATE:
                 raise BetaError(
@@ -141,29 +143,26 @@ def _direct(source: str, target: str, loaded: Mapping[tuple[str, str], History])
     return official, [exchange_rates.CREDIT]
 
 
-def _value_dates(dates: np.ndarray, frequency: Frequency) -> np.ndarray:
-    """A bar that is dated at its period's start holds the price at the period's end."""
-    if not dated_at_start(dates, frequency):
-        return dates
-    return np.maximum(dates, last_trading_days(period_ends(period_numbers(dates, frequency), frequency)))
+def _dated_by_rates(histories: list[History], rates: list[pd.Series]) -> tuple[list[History], list[Note]]:
+    """Tables that are all dated at each period's start pair up whatever that means. Daily rates can tell what."""
+    doubtful = [
+        h for h in histories if h.dated and not (h.dating or h.is_rate) and dated_at_start(h.present()[0], h.frequency)
+    ]
+    if not doubtful:
+        return histories, []
+    calendar = Calendar([history for history in doubtful if history.frequency is doubtful[0].frequency])
+    daily = (History("", Kind.PRICES, r.index.to_numpy("datetime64[D]"), r.to_numpy(), Frequency.DAILY) for r in rates)
+    notes = calendar.settle([Calendar([history]) for history in daily])
+    return [replace(h, dating=calendar.dating) if h in calendar.members else h for h in histories], notes
 
 
-def _priced_on_the_day(history: History, others: list[History]) -> bool:
-    """Whether early dates are those of the prices, as the returns of a daily series that moves with it show."""
-    daily = [other for other in others if other.dated and other.frequency is Frequency.DAILY and not other.is_rate]
-    return any(is_of_the_day(history, other) for other in daily[:MOST_WITNESSES])
-
-
-def _converted(
-    history: History, target: str, rates: pd.Series, credit: str, on_the_day: bool
-) -> tuple[History, list[Note]]:
+def _converted(history: History, target: str, rates: pd.Series, credit: str) -> tuple[History, list[Note]]:
     name, source = history.name, currency_of(history)
     if not history.dated:
         raise BetaError(f"{name} has no dates to look up exchange rates by. Add a column of dates.", flag=FLAG)
-    known, wanted = (
-        rates.index.to_numpy("datetime64[D]"),
-        history.dates if on_the_day else _value_dates(history.dates, history.frequency),
-    )
+    known = rates.index.to_numpy("datetime64[D]")
+    wanted, present = history.dates.copy(), ~np.isnan(history.values)
+    wanted[present] = days_meant(wanted[present], history.frequency, history.dates_mean, known)
     latest = np.maximum(np.searchsorted(known, wanted, side="right") - 1, 0)
     # Only a weekend may separate a coarse price from the very last rate: nothing is extended.
     slack = 0 * DAY if history.frequency is Frequency.DAILY else CLOSED_FOR
@@ -184,7 +183,6 @@ def _converted(
             flag=FLAG,
         )
     notes = [about(name, f"converted from {source} to {target}, at {credit}.")]
-    present = ~np.isnan(history.values)
     if len(lost := history.dates[present & ~covered]):
         beyond = ((lost < known[0]) | (lost > known[-1])).sum()
         days = (

@@ -8,15 +8,16 @@ import numpy as np
 import pandas as pd
 
 from betacore.analysis.asset.currency import currency_notes
+from betacore.analysis.asset.faults.alike import gathered, only_on
 from betacore.analysis.asset.faults.checks import Split, check_series
 from betacore.analysis.asset.faults.pair_checks import check_pair
 from betacore.analysis.asset.frames import RATE, as_dataset
-from betacore.analysis.asset.markets import choose_market
+from betacore.analysis.asset.markets import asset_names, choose_market
 from betacore.analysis.asset.recipe import PRESETS, DateLike, Recipe, make_recipe
 from betacore.analysis.asset.risk_free import choose_rate
 from betacore.analysis.asset.sample import Sample
 from betacore.analysis.asset.scenarios import scenario_table
-from betacore.domain.notes import Note, listing, merged
+from betacore.domain.notes import Note, about, listing, merged
 from betacore.domain.periods import Frequency
 from betacore.domain.series import Dataset, History
 from betacore.errors import BetaError
@@ -66,8 +67,7 @@ class Estimate:
 
     def notes_on(self, *names: str) -> list[Note]:
         """The notes that bear on these assets' figures."""
-        involved = {*names, self.market, self.recipe.rate_name}
-        return [note for note in self.notes if not note.series or not involved.isdisjoint(note.series)]
+        return only_on(self.notes, {*names, self.market, self.recipe.rate_name or ""})
 
 
 def estimate(
@@ -123,7 +123,7 @@ def estimate(
     faults, found = check_series(market_history, widest[0])
     notes += faults + _table_notes(table, widest[0].dated, bool(frequency or preset or market_history.period_stated))
     notes += [Note(f"{name} is left out. {why}", series=[name], flag=why.flag) for name, why in left_out.items()]
-    return Estimate(table, merged(notes), dataset, recipe, preset, splits + found, left_out)
+    return Estimate(table, gathered(merged(notes)), dataset, recipe, preset, splits + found, left_out)
 
 
 def batches(samples: Iterable[Sample]) -> Iterator[list[Sample]]:
@@ -165,10 +165,13 @@ def _choose_assets(
         chosen = list(dict.fromkeys(dataset.find(str(name), "--asset") for name in names))
     else:
         chosen = [history for name, history in dataset.series.items() if name not in (market, rate)]
-        if rates := [history.name for history in chosen if history.is_rate]:
-            text = f"{listing(rates)}: an interest rate, so no beta is given."
-            notes.append(Note(text, series=rates, flag="--risk-free, --kind"))
-            chosen = [history for history in chosen if not history.is_rate]
+        wanted = set(asset_names(dataset, market, rate))
+        for history in chosen:
+            if history.is_rate:
+                notes.append(about(history.name, "an interest rate, so no beta is given.", flag="--risk-free, --kind"))
+            elif history.name not in wanted:
+                notes.append(about(history.name, "a factor, so no beta is given unless asked for.", flag="--asset"))
+        chosen = [history for history in chosen if history.name in wanted]
     if not chosen:
         raise BetaError(f"There is no asset to measure against {market}. Add a file with an asset's prices.")
     return chosen

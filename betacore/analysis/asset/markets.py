@@ -7,7 +7,7 @@ import pandas as pd
 
 from betacore.domain.known_series import hints_at_market, market_rank
 from betacore.domain.notes import Note, listing
-from betacore.domain.series import Dataset, History, Kind
+from betacore.domain.series import Dataset, History
 from betacore.errors import BetaError
 
 NATIONAL_INDEX = 2
@@ -57,15 +57,8 @@ def _is_calm_enough(market: History, assets: list[History]) -> bool:
     return bool(_volatility(market) <= MUCH_WILDER * np.median([_volatility(asset) for asset in assets]))
 
 
-def _moves(history: History) -> pd.Series:
-    dates, values = history.present()
-    return (
-        pd.Series(values[1:] / values[:-1] - 1, dates[1:]) if history.kind is Kind.PRICES else pd.Series(values, dates)
-    )
-
-
 def _volatility(history: History) -> float:
-    return float(_moves(history).std() * history.frequency.per_year**0.5)
+    return float(history.moves().std() * history.frequency.per_year**0.5)
 
 
 def likeliest_market(histories: Iterable[History]) -> History | None:
@@ -76,7 +69,7 @@ def likeliest_market(histories: Iterable[History]) -> History | None:
     if len(histories) < 2 or len({history.dated for history in histories}) > 1:
         return None
     volatilities = np.array([_volatility(history) for history in histories])
-    moves = pd.concat([_moves(history) for history in histories], axis=1, sort=True)
+    moves = pd.concat([history.moves() for history in histories], axis=1, sort=True)
     following = moves.corr().fillna(0).to_numpy().sum(axis=1)
     moving = volatilities > 0
     if not moving.any():

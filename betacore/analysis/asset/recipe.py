@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from betacore.analysis.asset.align import stops_short
-from betacore.analysis.asset.pairing import pair
+from betacore.analysis.asset.align import align, stops_short
 from betacore.analysis.asset.risk_free import with_rate
 from betacore.analysis.asset.sample import Sample
 from betacore.domain.notes import Note, counted, listing
@@ -72,7 +71,7 @@ class Recipe:
             raise BetaError(f"{asset.name} is an interest rate, not an asset. If not, set its kind.", flag="--kind")
         if asset.probabilities is not None or self.market.probabilities is not None:
             raise BetaError(f"{asset.name} has scenarios with probabilities, and no history. Load its prices.")
-        whole, pairing = pair(asset, self.market, self.frequency)
+        whole = align(asset, self.market, self.frequency)
         sample, notes = with_rate(self.window(whole), self.rate)
         if asset.excess:
             sample = replace(sample, asset=sample.asset + sample.risk_free)
@@ -86,7 +85,7 @@ class Recipe:
                 "measure beta against. Choose another market.",
                 flag="--market",
             )
-        return sample, pairing + notes
+        return sample, notes
 
     def window(self, sample: Sample) -> Sample:
         """The returns inside the dates, and of those the latest `periods`."""

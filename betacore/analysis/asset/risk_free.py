@@ -14,13 +14,14 @@ from betacore.domain.series import Dataset, History, Kind
 from betacore.errors import BetaError
 from betacore.models.performance import per_period
 
-THREE_MONTHS = re.compile(r"(?i)(?<!\d)(3 ?m|13 ?w)|DTB3|\^IRX")
+THREE_MONTHS = re.compile(r"(?i)(?<!\d)(3 ?m|13 ?w)|DTB3|\bIRX")
 FLAG = "--risk-free"
 HIGHEST_YIELD = 30
 IMPLAUSIBLE_RATE = 0.25
 LARGEST_ACCRUAL = 0.016
 STALE_AFTER = 100 * DAY
-NEAR_ZERO_YEARS, RATES_RISEN_BY = [*range(2009, 2016), 2020, 2021], 2023
+NEAR_ZERO_YEARS = [*range(2009, 2017), 2020, 2021]
+USUAL_HIGH, HIGH_RATES_UNTIL = 0.06, 1991
 
 
 def usual_rate(histories: Iterable[History]) -> History | None:
@@ -47,7 +48,7 @@ def choose_rate(dataset: Dataset, risk_free: float | str | None) -> tuple[float 
     name, (dates, values) = history.name, history.present()
     if history.kind is Kind.PRICES and values.max() < HIGHEST_YIELD and not _accrues(values):
         percent = values.max() > IMPLAUSIBLE_RATE
-        history = replace(history, kind=Kind.YIELDS, values=history.values / (100 if percent else 1))
+        history = replace(history, kind=Kind.YIELDS, values=history.values / (100 if percent else 1), unit_guessed=True)
         unit = "in percent" if percent else "as fractions"
         # Cash funds are often priced near 1, 10 or 25, and yields are seldom as steady or as high.
         could_be_fund = bool(np.median(values) > 8 or np.allclose(values, 1, atol=0.01))
@@ -65,7 +66,7 @@ def choose_rate(dataset: Dataset, risk_free: float | str | None) -> tuple[float 
     if abs(annual) > IMPLAUSIBLE_RATE or risky:
         why = "moves too much" if risky else f"averages {annual:.0%} a year, which is too much"
         notes.append(Note(f"{name} {why} for a risk-free rate. Check its kind and unit.", alarm=True, flag="--unit"))
-    elif history.dated and (doubt := _unlike_its_time(history, annual)):
+    elif history.unit_guessed and (doubt := _unlike_its_time(history, annual)):
         text = f"{name} is read as {annual:.2%} a year, {doubt}. Check whether it is in percent or in fractions."
         notes.append(Note(text, alarm=True, flag="--unit"))
     return history, notes
@@ -73,11 +74,17 @@ def choose_rate(dataset: Dataset, risk_free: float | str | None) -> tuple[float 
 
 def _unlike_its_time(history: History, annual: float) -> str:
     """0.06 is 6% as a fraction and 0.06% in percent, and bills have paid both. The dates tell which is likely."""
-    could_be_percent = history.kind is Kind.YIELDS
-    years = history.present()[0].astype("datetime64[Y]").astype(int) + 1970
-    if annual > 0.02 and could_be_percent and np.isin(years, NEAR_ZERO_YEARS).all():
+    dates, values = history.present()
+    years = dates.astype("datetime64[Y]").astype(int) + 1970
+    near_zero = np.isin(years, NEAR_ZERO_YEARS)
+    could_be_percent = history.kind is Kind.YIELDS and values.max() <= IMPLAUSIBLE_RATE
+    if not history.dated:
+        return "though 100 times less is as likely" if could_be_percent and annual > USUAL_HIGH else ""
+    if could_be_percent and annual > 0.02 and near_zero.mean() > 0.5 and values[near_zero].mean() > 0.02:
         return "at a time when US and euro rates were near 0"
-    if 0 < annual < 0.0008 and (years >= RATES_RISEN_BY).any():
+    if could_be_percent and annual > USUAL_HIGH and years.mean() > HIGH_RATES_UNTIL:
+        return "at a time when US and euro rates were lower"
+    if 0 < annual < 0.0015 and near_zero.mean() < 0.5:
         return "at a time when US and euro rates were far higher"
     return ""
 

@@ -1,4 +1,4 @@
-"""Give a series one value for each date."""
+"""Settle what a table says in two ways: two rows for one date, or a price against the return beside it."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from betacore.domain.names import fold
 from betacore.domain.notes import counted
 from betacore.domain.periods import last_of_each
 from betacore.domain.series import Kind
-from betacore.domain.vocabulary import VOLUME_WORDS
+from betacore.domain.vocabulary import VOLUME_WORDS, Field
 from betacore.errors import BetaError
 from betacore.inputs.cells.dates import seconds_of_day
 from betacore.inputs.cells.numbers import matches
@@ -18,6 +18,31 @@ MAIN_LOT = 5
 FEW = 0.05
 LONG_HISTORY = 200
 FAR_APART = 1.5
+# Logarithms: a 5-for-4 split, and how near a return comes to its price's change, dividends and all.
+LEAST_SPLIT, SAME_MOVE = 0.22, 0.02
+MOST_BESIDE = 40
+
+
+def allow_for_splits(draft: Draft, prices: np.ndarray) -> np.ndarray:
+    """A column of returns that follows the prices, but for a leap of theirs, shows a split that they leave in."""
+    if draft.table.grid.width > MOST_BESIDE or draft.slot.column.field is Field.ADJUSTED:
+        return prices
+    moves = np.diff(np.log(prices))
+    for at in range(draft.table.grid.width) if (np.abs(moves) > LEAST_SPLIT).any() else ():
+        for stated in (np.maximum(draft.beside(at)[1:] / scale, -0.999) for scale in (1, 100)):
+            gaps = np.log1p(stated) - moves
+            splits = np.flatnonzero((np.abs(gaps) > LEAST_SPLIT) & (np.abs(moves) > 2 * np.abs(np.log1p(stated))))
+            if len(splits) and np.mean(np.abs(gaps) < min(SAME_MOVE, np.nanmedian(np.abs(moves)) / 4)) > 0.75:
+                place = draft.table.grid.place(draft.rows.in_grid[splits[0] + 1])
+                text = f"the changes beside the prices allow for {counted(len(splits), 'split')}, from {place}."
+                # An exchange's daily change is no part of the data, as an author's returns are.
+                if any(other.position == at and other.field is Field.CHANGE for other in draft.slot.others):
+                    draft.remarks.append(Remark(f"{text} The prices do not: use adjusted ones.", True, "--column"))
+                    return prices
+                draft.remarks.append(Remark(f"{text} The prices were adjusted to match."))
+                steps = np.where(np.isin(np.arange(len(prices)), splits), np.append(gaps, 0), 0)
+                return prices / np.exp(steps[::-1].cumsum()[::-1])
+    return prices
 
 
 def one_a_day(draft: Draft, values: np.ndarray, kind: Kind) -> tuple[np.ndarray, np.ndarray]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
 from betacore.domain.notes import listing
+from betacore.domain.periods import Dating
 from betacore.domain.series import Kind, Unit
 from betacore.errors import BetaError
 from betacore.inputs.cells.dates import ORDERS
@@ -16,6 +17,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "kind": tuple(Kind),
     "unit": tuple(Unit),
     "dates": ORDERS,
+    "dating": tuple(Dating),
     "decimal": ("point", "comma"),
     "sheet": (),
     "header": (),
@@ -29,6 +31,7 @@ CORRECTION_HELP = {
     "kind": "what the numbers are",
     "unit": "the unit of returns or yields",
     "dates": "the order of day and month",
+    "dating": "what a weekly or longer value is of",
     "decimal": "the mark in numbers such as 1,234",
     "sheet": "read only this sheet; may be repeated",
     "header": "the number of the header's row; TARGET may be a sheet",

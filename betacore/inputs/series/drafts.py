@@ -1,12 +1,14 @@
 """A series on its way out of a table, and then out of its file."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from betacore.domain.periods import Frequency
-from betacore.domain.series import Entry, History, Naming
+from betacore.domain.series import Entry, History, Kind, Naming
+from betacore.domain.vocabulary import CURRENCIES, split_label
 from betacore.inputs.series.layout.slots import Slot
 from betacore.inputs.series.layout.table import Table
 from betacore.inputs.series.meaning import Evidence
@@ -55,7 +57,7 @@ class Candidate:
     """A series that may yet be judged to be workings: `why_aside` then gives the reason.
 
     `pieces` are the later tables that were joined to it. A series that was numbered for want of a header
-    takes its `unnumbered` name if it turns out to be the only one.
+    takes its `unnumbered` name if it turns out to be the only one. `in_block` marks the file's main data.
     """
 
     entry: Entry
@@ -64,6 +66,11 @@ class Candidate:
     why_aside: str = ""
     unnumbered: str = ""
     pieces: list[Table] = field(default_factory=list)
+    in_block: bool = False
+
+    @property
+    def has_prices(self) -> bool:
+        return self.entry.history.kind is Kind.PRICES
 
     @property
     def history(self) -> History:
@@ -72,6 +79,12 @@ class Candidate:
     @property
     def name(self) -> str:
         return self.entry.history.name
+
+    @property
+    def stem(self) -> str:
+        """The name without its currency or field."""
+        parts = re.split(r"[\s_()\[\],]+", (split_label(self.name)[0] or self.name).casefold())
+        return " ".join(part for part in parts if part and (len(part) < 3 or part not in CURRENCIES)) or self.name
 
     @property
     def is_named(self) -> bool:

@@ -29,11 +29,12 @@ def explain_rows(table: Table, are_scenarios: bool) -> list[Note]:
         notes.append(Note(f"Left out {counted(len(table.strays), 'row')} {reason}, from {example}.", alarm=inside))
     if are_scenarios:
         notes.append(Note("Each row is a scenario, weighted by its probability."))
-    elif table.period:
-        order = "newest" if table.newest_first else "oldest"
-        notes.append(Note(f"There are no dates. Each row is a {table.period.period}, {order} first."))
     elif table.dates is None:
-        notes.append(Note("There are no dates, so rows are paired in order and taken as oldest first."))
+        order = "newest" if table.newest_first else "oldest"
+        rows = (
+            f". Each row is a {table.period.period}," if table.period else ", so rows are paired in order and taken as"
+        )
+        notes.append(Note(f"There are no dates{rows} {order} first."))
     elif table.dates.doubt:
         notes.append(Note(table.dates.doubt, alarm=table.dates.unsettled, flag="--dates"))
     return notes

@@ -1,18 +1,18 @@
 """Take the series out of one table: parse, sort, convert, and say what was assumed or left out."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from betacore.domain.known_series import EXCESS_MARKET, FACTORS
 from betacore.domain.names import fold
 from betacore.domain.notes import Note, counted, shorten
-from betacore.domain.periods import Frequency, detect_frequency, last_of_each
+from betacore.domain.periods import Dating, Frequency, detect_frequency, last_of_each
 from betacore.domain.series import Cells, Entry, History, Kind, Naming
 from betacore.errors import BetaError
 from betacore.inputs.cells.numbers import Numbers, smoother_mark
 from betacore.inputs.series import meaning
-from betacore.inputs.series.clashes import one_a_day
+from betacore.inputs.series.clashes import allow_for_splits, one_a_day
 from betacore.inputs.series.corrections import Corrections
 from betacore.inputs.series.currencies import TableCurrency, stated_currency, table_currency
 from betacore.inputs.series.drafts import Candidate, Draft, Remark, Rows
@@ -20,7 +20,7 @@ from betacore.inputs.series.explaining import explain, explain_rows
 from betacore.inputs.series.layout.headers import Column
 from betacore.inputs.series.layout.slots import Slot
 from betacore.inputs.series.layout.table import Table
-from betacore.inputs.series.scenarios import split_probabilities
+from betacore.inputs.series.loose_rows import runs_backwards, split_probabilities
 
 MARKS = {"point": ".", "comma": ","}
 MARK_WITNESSES = 8
@@ -39,8 +39,10 @@ class Extraction:
 
     def candidates(self, slots: list[Slot]) -> list[Candidate]:
         numbers = self._numbers(slots)
-        everything = self._in_order(np.arange(len(self.table.rows)))
-        drafts = [draft for slot in slots if (draft := self._draft(slot, numbers, everything))]
+        drafts = self._drafts(slots, numbers)
+        if self.table.dates is None and runs_backwards(drafts):
+            self.table = replace(self.table, newest_first=not self.table.newest_first)
+            drafts = self._drafts(slots, numbers)
         drafts, probabilities = split_probabilities(drafts)
         self.notes += explain_rows(self.table, probabilities is not None)
         kinds, units = ([self._told(key, d.read_as, d.name) for d in drafts] for key in ("kind", "unit"))
@@ -56,6 +58,10 @@ class Extraction:
             raise errors[0]
         self.notes += [Note(f"{error} The series is left out.", alarm=True, flag=error.flag) for error in errors]
         return found
+
+    def _drafts(self, slots: list[Slot], numbers: dict[int, Numbers]) -> list[Draft]:
+        everything = self._in_order(np.arange(len(self.table.rows)))
+        return [draft for slot in slots if (draft := self._draft(slot, numbers, everything))]
 
     def _told(self, setting: str, read_as: str, *names: str) -> str:
         """A series that shares its name with one on another sheet goes by both."""
@@ -144,6 +150,7 @@ class Extraction:
             when = draft.rows.dates[first] if self.table.dates else self.table.grid.place(draft.rows.in_grid[first])
             more = f", as are {impossible.sum() - 1:,} more" if impossible.sum() > 1 else ""
             draft.remarks.append(Remark(f"a {what} on {when} is left out{more}.", alarm=True))
+        values = allow_for_splits(draft, values) if meant.kind is Kind.PRICES else values
         dates, values = one_a_day(draft, values, meant.kind)
         draft.remarks += explain(draft, meant, values)
         quote = None if meant.is_rate else stated_currency(draft, currency)
@@ -169,6 +176,8 @@ class Extraction:
             probabilities=probabilities,
             name_guessed=column.guessed and draft.naming is not Naming.USER,
             period_stated=self.table.period is not None,
+            unit_guessed=meant.inferred and not draft.evidence.percent_signs,
+            dating=Dating(told) if (told := self.corrections.value("dating", self.table.grid.sheet)) else None,
         )
         others = tuple(other.label for other in draft.slot.others if other.label)
         return Entry(history, draft.read_as, draft.naming, column.label, others, meant.unit, (self._cells(draft),))

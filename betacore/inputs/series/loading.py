@@ -8,11 +8,13 @@ import numpy as np
 
 from betacore.domain.names import distinct_name
 from betacore.domain.notes import Note, listing
+from betacore.domain.periods import Frequency
 from betacore.domain.series import Dataset, Entry, History, Naming, Reading
 from betacore.errors import BetaError
 from betacore.inputs.cells import limits
 from betacore.inputs.cells.sources import Source, SourceLike, distinct_file_name, open_source, source_name
 from betacore.inputs.series.corrections import Correction, Corrections
+from betacore.inputs.series.dating import settle_dates
 from betacore.inputs.series.joining import MOST_NAMESAKES, join
 from betacore.inputs.series.reader import failed, read_source
 
@@ -88,7 +90,24 @@ def combine(readings: list[Reading]) -> Dataset:
     for files, names in parted.items():
         text = f"{listing(names)}, from {listing(files)}: kept apart from a series of that name with other values."
         notes.append(Note(text, flag="--name"))
-    return Dataset(series, notes, readings)
+    settled, said = settle_dates(_tables(readings, series))
+    return Dataset(series | settled, notes + said, readings)
+
+
+def _tables(readings: list[Reading], series: dict[str, History]) -> list[list[History]]:
+    """The series that share a column of dates and a frequency. None, where all are daily and so beyond doubt."""
+    if all(history.frequency is Frequency.DAILY for history in series.values()):
+        return []
+    places = {
+        entry.history.name: (reading, *((at.sheet, at.date_column, at.header_row) for at in entry.cells[:1]))
+        for reading in readings[::-1]
+        for entry in reading.entries
+    }
+    tables = defaultdict(list)
+    for name, history in series.items():
+        if history.dated and not (history.is_rate or history.is_factor):
+            tables[places[name], history.frequency].append(history)
+    return list(tables.values())
 
 
 def _join_pieces(entries: list[Entry]) -> list[tuple[History, list[Entry]]]:

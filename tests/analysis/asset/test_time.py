@@ -1,5 +1,7 @@
 """Uneven spacing, gaps, and dates that do not mean their period's end."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -33,10 +35,10 @@ def test_the_returns_decide_what_a_date_at_a_periods_start_means(period, coarse)
     )
     firsts = groups.head(1)
     bars = groups.tail(1).set_axis(firsts.index)[:-1]
-    for table, said in ((firsts, "those very days"), (bars, "closing prices")):
+    for table, said in ((firsts, "those very days|first trading day"), (bars, "'s close")):
         result = fit(table[[coarse]], other)
         assert row(result)["beta"] == pytest.approx(true_beta(table))
-        assert said in " ".join(result.notes)
+        assert re.search(said, " ".join(result.notes))
         assert not alarms(result)
 
 
@@ -44,7 +46,7 @@ def test_first_days_meet_a_monthly_index_at_the_close_before():
     months = DAILY.groupby(DAILY.index.to_period("M"))
     result = fit(months.head(1)[["AAA"]], months.tail(1)[["SPX"]])
     assert row(result)["beta"] == pytest.approx(true_beta(months.head(1)), abs=0.2)
-    assert "close of the month before" in " ".join(result.notes)
+    assert "about 1 day apart in each month" in alarms(result)
 
 
 def test_a_pairing_that_the_returns_do_not_settle_is_a_warning():

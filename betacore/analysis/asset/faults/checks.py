@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from betacore.analysis.asset.faults.alike import alike
 from betacore.analysis.asset.faults.jumps import Fault, find_jumps
 from betacore.analysis.asset.sample import Sample
 from betacore.domain.notes import Note
@@ -70,7 +71,7 @@ def check_series(history: History, sample: Sample) -> tuple[list[Note], list[Spl
         elif fault is Fault.BAD_PRINT:
             text = f"moves {change} and straight back, like a bad print. Check that value, and leave it out if wrong."
         else:
-            text = f"moves {change}. Check that value and the unit."
+            text = f"moves {change}. Check that value and the unit, and whether a split lies behind it."
         flag = "--adjust-splits" if fault is Fault.SPLIT else ""
         kind = BadPrint if fault is Fault.BAD_PRINT else Note
         notes.append(note := kind(f"{history.name} {text}", alarm=True, series=[history.name], flag=flag))
@@ -85,10 +86,13 @@ def check_series(history: History, sample: Sample) -> tuple[list[Note], list[Spl
                 f"{history.name} looks stale: it is unchanged in {unchanged.mean():.0%} of periods, and for "
                 f"{stop - start} in a row from {when(start)}. That pulls beta toward 0; try a coarser frequency."
             )
-            notes.append(Note(text, alarm=True, series=[history.name], flag="--frequency"))
+            shared = (
+                "the prices look stale, as they often do not change. That pulls beta toward 0; try a coarser frequency."
+            )
+            notes.append(alike(history.name, text, shared, flag="--frequency"))
     if history.kind is Kind.PRICES and _looks_like_growth_factors(values):
         text = f"{history.name} hovers around 1, like growth factors (1 + return). If so, subtract 1 from each."
-        notes.append(Note(text, alarm=True, series=[history.name]))
+        notes.append(alike(history.name, text, "each hovers around 1, like growth factors. If so, subtract 1."))
     return notes[:5], splits
 
 
@@ -105,11 +109,9 @@ def _gaps(dates: np.ndarray) -> list[int]:
 
 
 def _gap_note(name: str, last: np.datetime64, following: np.datetime64) -> Note:
-    text = (
-        f"{name} has a gap: no prices between {last} and {following}. It counts as one long return, which can "
-        "sway beta. Fill it in, or choose dates on one side of it."
-    )
-    return Note(text, alarm=True, series=[name], flag="--start, --end")
+    effect = "It counts as one long return, which can sway beta. Fill it in, or choose dates on one side of it."
+    text = f"{name} has a gap: no prices between {last} and {following}. {effect}"
+    return alike(name, text, f"each has a long gap in its prices. {effect}", flag="--start, --end")
 
 
 def _looks_like_growth_factors(values: np.ndarray) -> bool:

@@ -13,6 +13,7 @@ SPLIT_RATIOS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 5
 # Moves are logarithms, and are measured in typical moves of the days around them.
 LEAST_JUMP = 0.15
 SPLIT_JUMP, BAD_PRINT_JUMP = 5, 12
+NEAR_THE_RATIO = 0.1
 NEIGHBOURS = 20
 MOST_JUMPS = 50
 IMPLAUSIBLE_MOVE = np.log(5)
@@ -50,7 +51,10 @@ def find_jumps(moves: np.ndarray, kind: Kind, frequency: Frequency) -> Iterator[
             explained = at + 1
             yield Jump(at, Fault.BAD_PRINT)
         elif kind is Kind.PRICES and not reverses and _fits_split(moves, at, ratio, typical, frequency):
-            yield Jump(at, Fault.SPLIT, float(ratio if moves[at] < 0 else 1 / ratio))
+            # A wild week or month can hide a split, but a move that far from the ratio does not show one.
+            is_plain = ratio > 3 or abs(sizes[at] - np.log(ratio)) < NEAR_THE_RATIO
+            terms = float(ratio if moves[at] < 0 else 1 / ratio)
+            yield Jump(at, Fault.SPLIT, terms) if is_plain else Jump(at, Fault.LEAP)
         elif sizes[at] > max(IMPLAUSIBLE_MOVE, BAD_PRINT_JUMP * typical):
             yield Jump(at, Fault.LEAP)
 

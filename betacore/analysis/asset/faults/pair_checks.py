@@ -5,17 +5,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from betacore.analysis.asset.align import days_apart
+from betacore.analysis.asset.faults.alike import alike
 from betacore.analysis.asset.faults.jumps import BAD_PRINT_JUMP
 from betacore.analysis.asset.recipe import Recipe
 from betacore.analysis.asset.sample import Sample
 from betacore.domain.notes import Note, about, counted
-from betacore.domain.periods import DAY, YEAR_DAYS, Frequency
+from betacore.domain.periods import DAY, YEAR_DAYS, Frequency, coarsest
 from betacore.domain.series import History, Kind
 from betacore.errors import BetaError
 from betacore.models.adjusted import least_squares, multiple_regression
 from betacore.models.regression import influence
 
 DECISIVE_EFFECT = 0.15
+# Two series whose values lie this share of a period apart overlap too little.
+OUT_OF_STEP = 0.03
 SHORT_SAMPLE = dict(zip(Frequency, (60, 26, 24, 12, 10), strict=True))
 # The slope on another day's market counts when it is this large, this share of the day's own, and this many errors.
 LAG_SLOPE, LAG_SHARE, LAG_ERRORS = 0.18, 0.3, 3.8
@@ -24,37 +28,52 @@ LAG_SLOPE, LAG_SHARE, LAG_ERRORS = 0.18, 0.3, 3.8
 def check_pair(sample: Sample, asset: History, recipe: Recipe) -> list[Note]:
     name, market, count, notes = sample.name, recipe.market, len(sample), []
 
-    def say(text: str, *, alarm: bool = True, flag: str = "") -> None:
-        notes.append(Note(text, alarm=alarm, series=[name], flag=flag))
+    def say(text: str, shared: str, *, alarm: bool = True, flag: str = "") -> None:
+        notes.append(alike(name, text, shared, alarm=alarm, flag=flag))
 
     span = f" ({sample.dates[0]} to {sample.dates[-1]})" if sample.dated else ""
-    if count < SHORT_SAMPLE[sample.frequency]:
-        say(f"{name} has only {counted(count, 'return')}{span}: a short sample, so its beta is rough.")
+    if count < (enough := SHORT_SAMPLE[sample.frequency]):
+        text = f"{name} has only {counted(count, 'return')}{span}: a short sample, so its beta is rough."
+        say(text, f"each has under {enough} returns, a short sample, so the betas are rough.")
     elif recipe.periods and count < 0.95 * recipe.periods:
-        say(f"{name} has {count} of the {recipe.periods} returns that the preset calls for{span}.", alarm=False)
+        wanted = f"the {recipe.periods} returns that the preset calls for"
+        say(f"{name} has {count} of {wanted}{span}.", f"each has fewer than {wanted}.", alarm=False)
     if sample.dated and recipe.start is None and recipe.end is None and not recipe.periods:
         shorter = min(days[-1] - days[0] for days in (asset.present()[0], market.present()[0]))
         if sample.dates[-1] - sample.begins[0] < shorter / 2 - 62 * DAY:
-            say(f"{name} and {market.name} overlap for under half of either history{span}.")
+            overlap = f"and {market.name} overlap for under half of either history"
+            say(f"{name} {overlap}{span}.", f"each {overlap}.")
     if direction := _shift(sample):
-        say(
-            f"{name}'s dates look shifted one {sample.frequency.period} {direction} against {market.name}'s{span}, "
-            "which drags beta toward 0. Check the dates; across time zones, use weekly or monthly returns.",
-            flag="--frequency",
-        )
+        shifted = f"dates look shifted one {sample.frequency.period} {direction} against {market.name}'s"
+        effect = "which drags beta toward 0. Check the dates; across time zones, use weekly or monthly returns."
+        say(f"{name}'s {shifted}{span}, {effect}", f"the {shifted}, {effect}", flag="--frequency")
     elif lag := _other_hours(sample, asset, recipe):
-        say(lag, flag="--frequency")
+        shared = (
+            f"each also follows another day's {market.name}, as across time zones or with thin trading, so the daily "
+            "betas are too near 0. Use weekly returns."
+        )
+        say(lag, shared, flag="--frequency")
     if lever := _one_return_decides(sample):
-        say(lever)
+        say(lever, "in each, one freak return moves beta by over 0.15. Look at each asset alone for its date.")
     ratio = sample.asset.std() / sample.market.std() if Kind.RETURNS in (asset.kind, market.kind) else 1
     if ratio > 25 or 0 < ratio < 0.02:
-        say(f"{name} moves {ratio:.3g} times as much as {market.name}. One may be in the wrong unit.", flag="--unit")
+        doubt = f"as {market.name}. One may be in the wrong unit."
+        size = "over 25 times" if ratio > 1 else "under a fiftieth"
+        say(f"{name} moves {ratio:.3g} times as much {doubt}", f"each moves {size} as much {doubt}", flag="--unit")
     if {asset.frequency, market.frequency} == {Frequency.WEEKLY, Frequency.MONTHLY}:
-        say(f"{name} and {market.name} are weekly and monthly, and weeks do not end with months. Load daily data.")
+        mismatch = f"and {market.name} are weekly and monthly, and weeks do not end with months. Load daily data."
+        say(f"{name} {mismatch}", f"each {mismatch}")
     return [*notes, *(_time_notes(sample, asset, recipe) if sample.dated else ())]
 
 
 def _time_notes(sample: Sample, asset: History, recipe: Recipe) -> Iterator[Note]:
+    base = coarsest(asset.frequency, recipe.market.frequency)
+    if (apart := days_apart(asset, recipe.market) or 0) > OUT_OF_STEP * YEAR_DAYS / base.per_year:
+        text = (
+            f"its values and those of {recipe.market.name} lie about {counted(round(apart), 'day')} apart in each "
+            f"{base.period}, which drags beta toward 0. Load daily data for one of them."
+        )
+        yield about(sample.name, text, alarm=True)
     if not sample.is_even:
         text = (
             f"there are {sample.per_year:.3g} returns a year, not {sample.frequency.per_year}. "
@@ -99,10 +118,11 @@ def _one_return_decides(sample: Sample) -> str:
     if len(sample) < 10 or np.abs(sample.asset).max() < 0.25:
         return ""
     sizes = np.abs(np.log1p(np.maximum(sample.asset, -0.9999)))
-    at = int(np.argmax(sizes))
-    if sizes[at] < BAD_PRINT_JUMP * np.median(sizes):
+    freaks = (sizes >= BAD_PRINT_JUMP * np.median(sizes)) & (np.abs(sample.asset) >= 0.25)
+    if not freaks.any():
         return ""
-    effect = influence(sample.asset, sample.market)[at]
+    effects = np.nan_to_num(influence(sample.asset, sample.market)) * freaks
+    effect = effects[at := int(np.argmax(np.abs(effects)))]
     if not abs(effect) > DECISIVE_EFFECT:
         return ""
     when = f" on {sample.dates[at]}" if sample.dated else ""

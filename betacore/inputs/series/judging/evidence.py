@@ -2,23 +2,24 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 
 import numpy as np
 
 from betacore.domain.known_series import is_risk_free_name, is_yield_name, market_rank
 from betacore.domain.names import fold, words
 from betacore.domain.periods import Frequency
-from betacore.domain.vocabulary import split_label
+from betacore.domain.vocabulary import ISSUER, MEASURE, STATISTIC, Field, split_label
 from betacore.inputs.series.drafts import Candidate
 from betacore.inputs.series.layout.table import Table
 
-ACCOUNTS, SUMMARY, STATISTIC = "accounts", "too few or irregular dates", "not prices or returns"
+ACCOUNTS, SUMMARY, NO_SECURITY = "accounts", "too few or irregular dates", "not prices or returns"
 SHORTEST_HISTORY = 20
 SHORTEST_TABLE = 8
 FEWEST_VALUES = 3
 # Dates with fewer values than this share of their periods are a list of events.
 SPARSE = 0.25
+# A security's moves hardly follow from its last ones, and come to less than this in a year.
+MOST_MEMORY, WILDEST = 0.5, 3.0
 # Prices do not move by this share of their level in a usual month.
 JUMPY = 0.3
 ANY_ASSET = words("stock, share, asset, security, company, firm, fund, portfolio, empresa, acción, aktie, ri")
@@ -27,12 +28,6 @@ ACCOUNT_WORDS = re.compile(
     r"\b(revenues?|sales|ebit|ebitda|ebt|cogs|profit|net income|earnings|eps|expenses?|costs?|tax(es|ation)?|margin"
     r"|depreciation|amorti[sz]ation|capex|assets|liabilities|inventory|inventories|receivables?|payables?|borrowings"
     r"|reserves|working capital|cash flows?|fcff?|nopat|debt|ventas|ingresos|receita|umsatz\w+|выручка|прибыль)\b"
-)
-STATISTIC_WORDS = re.compile(
-    r"\b(deviations?|squared|residuals?|predicted|fitted|abnormal|cumulative|cum ret\w*|sorted|percentile|z score"
-    r"|simulat(ed|ion)|moving av\w+|[se]ma ?\d+|rolling (av\w+|beta|mean)|drawdown|covariance|correlation"
-    r"|normali[sz]ed|rebased|st(d| ) ?dev)\b"
-    r"|^(mean|average|variance|std|stdev|sharpe( ratio)?|r square|weights?|frequency|bins?|rank|random)$"
 )
 FORMULA = re.compile(r"\^ ?2|²|\) ?\* ?\(|\)\(")
 
@@ -108,38 +103,67 @@ def _is_minor(candidate: Candidate) -> bool:
     return count < (SHORTEST_HISTORY if frequency is Frequency.QUARTERLY else SHORTEST_TABLE)
 
 
+def mark_block(candidates: list[Candidate]) -> None:
+    """The data is the run of like columns that starts the main table: the longest, and by choice one with a market."""
+    tables = by_table([candidate for candidate in candidates if not candidate.history.is_rate])
+
+    def weight(table: Table) -> tuple[bool, bool, int]:
+        members = tables[table]
+        return any(map(is_asset, members)), any(map(is_market, members)), len(table.rows)
+
+    if not tables:
+        return
+    first, *others = tables[table := max(tables, key=weight)]
+    inside = {table.grid.origin(at) for at in range(table.grid.width) if at not in table.spacers}
+    first.in_block, names = True, {first.stem}
+    # Beside a table's own `Close`, other columns are that asset's fields until shown otherwise.
+    for candidate in others if first.is_named or first.unnumbered else ():
+        between = range(first.entry.cells[0].column, candidate.entry.cells[0].column)
+        repeats = candidate.stem in names and candidate.is_named
+        if repeats or candidate.has_prices != first.has_prices or not inside.issuperset(between):
+            return
+        candidate.in_block = True
+        names.add(candidate.stem)
+
+
 def judge_columns(candidates: list[Candidate]) -> None:
-    """A column that is no prices or returns is set aside, as long as the file has another asset."""
+    """In the block, a column is data unless it cannot be. Outside, its name and its moves must both be a security's."""
     longest = max((len(candidate.history.values) for candidate in candidates), default=0)
-    odd = set(_odd_columns(candidates, longest))
+    odd = [candidate for candidate in candidates if not _may_be_data(candidate, longest)]
     if any(is_asset(candidate) and candidate not in odd for candidate in candidates):
         for candidate in odd:
-            candidate.why_aside = STATISTIC
+            candidate.why_aside = NO_SECURITY
 
 
-def _odd_columns(candidates: list[Candidate], longest: int) -> Iterator[Candidate]:
-    for candidate in candidates:
-        values = _values(candidate)
-        lone = len(values) < FEWEST_VALUES and longest >= SHORTEST_TABLE
-        named_rate = candidate.history.is_rate and (is_yield_name(candidate.name) or is_risk_free_name(candidate.name))
-        if lone or (not named_rate and (_has_statistic_name(candidate) or _is_odd(candidate, values))):
-            yield candidate
-
-
-def _has_statistic_name(candidate: Candidate) -> bool:
-    labels = {candidate.name if candidate.is_named else "", candidate.entry.column}
-    is_ticker = candidate.name.isupper() and len(candidate.name) <= 5
-    return not is_ticker and any(STATISTIC_WORDS.search(fold(label)) or FORMULA.search(label) for label in labels)
-
-
-def _is_odd(candidate: Candidate, values: np.ndarray) -> bool:
-    """Counted in even steps, sorted, or jumping about without a loss, as squares and volumes do."""
-    if len(values) < SHORTEST_HISTORY or is_market(candidate):
+def _may_be_data(candidate: Candidate, longest: int) -> bool:
+    history, values = candidate.history, _values(candidate)
+    if len(values) < FEWEST_VALUES and longest >= SHORTEST_TABLE:
         return False
-    steps = np.diff(values)
-    if np.ptp(steps) <= 1e-9 * abs(steps[0]):
-        return bool(steps[0]) or bool(candidate.table.grid.sheet)
-    if values.min() < 0 < values.max() and (steps.min() >= 0 or steps.max() <= 0):
+    if is_market(candidate) or (history.is_rate and (is_yield_name(history.name) or is_risk_free_name(history.name))):
         return True
-    coarse = Frequency.MONTHLY.finer_than(candidate.history.frequency) or not candidate.history.dated
-    return bool(not coarse and values.min() >= 0 and np.median(np.abs(steps)) > JUMPY * np.median(values))
+    if _is_named_as_a_measure(candidate):
+        return False
+    if len(values) < SHORTEST_HISTORY:
+        return True
+    steps, moves = np.diff(values), np.log1p(np.clip(history.moves().dropna().to_numpy(), -0.9, 9))
+    if np.ptp(steps) <= 1e-9 * abs(steps[0]):
+        return not steps[0] and not candidate.table.grid.sheet  # a counter, or a constant that was filled down
+    is_sorted = values.min() < 0 < values.max() and (steps.min() >= 0 or steps.max() <= 0)
+    # Volumes, squares and ratios jump about without a loss.
+    is_fine = history.dated and not Frequency.MONTHLY.finer_than(history.frequency)
+    is_jumpy = is_fine and values.min() >= 0 and np.median(np.abs(steps)) > JUMPY * np.median(values)
+    if is_sorted or is_jumpy or candidate.in_block:
+        return not (is_sorted or is_jumpy)
+    ranks = moves.argsort().argsort()
+    memory = np.corrcoef(ranks[1:], ranks[:-1])[0, 1] if np.mean(moves == 0) < 0.3 else 0
+    yearly = 1.48 * np.median(np.abs(moves)) * history.frequency.per_year**0.5
+    return bool(memory < MOST_MEMORY + len(moves) ** -0.5 and yearly < WILDEST)
+
+
+def _is_named_as_a_measure(candidate: Candidate) -> bool:
+    name, column = candidate.name if candidate.is_named else "", candidate.entry.column
+    is_priced = candidate.in_block or split_label(column)[1] <= Field.LAST
+    if not is_priced and MEASURE.search(fold(name)) and not ISSUER.search(fold(name)):
+        return True
+    is_ticker = name.isupper() and len(name) <= 5
+    return not is_ticker and any(STATISTIC.search(fold(label)) or FORMULA.search(label) for label in (name, column))

@@ -12,7 +12,7 @@ from betacore.inputs.series.drafts import Candidate, Remark
 from betacore.inputs.series.joining import MOST_NAMESAKES, join
 from betacore.inputs.series.judging.evidence import by_table, is_asset, is_generic, is_market, kept
 
-REPEAT = "named in an earlier table"
+REPEAT = "an earlier series' name"
 SECOND_MARKET = "the market again"
 SAME_LEVEL = 0.1
 
@@ -68,11 +68,11 @@ def judge_stacked(candidates: list[Candidate]) -> None:
 
 
 def judge_repeats(candidates: list[Candidate]) -> None:
-    """A later table repeats a name with other figures about the same thing, unless the name could be anything's."""
+    """Outside the block, a name comes back with other figures about the same thing, unless it could be anything's."""
     firsts: dict[str, Candidate] = {}
     for candidate in candidates:
-        first = firsts.setdefault(candidate.name, candidate)
-        if first.table is candidate.table or not candidate.is_named:
+        first = firsts.setdefault(candidate.stem, candidate)
+        if first is candidate or candidate.in_block or not candidate.is_named:
             continue
         alike = (first.history.kind, first.history.frequency) == (candidate.history.kind, candidate.history.frequency)
         if not (alike and is_generic(candidate)):

@@ -3,10 +3,9 @@
 from collections import defaultdict
 
 from betacore.domain.notes import Note, listing
-from betacore.domain.series import Kind
 from betacore.inputs.series.drafts import Candidate
 from betacore.inputs.series.judging.derived import judge_derived
-from betacore.inputs.series.judging.evidence import judge_columns, judge_tables, kept
+from betacore.inputs.series.judging.evidence import judge_columns, judge_tables, kept, mark_block
 from betacore.inputs.series.judging.namesakes import join_pieces, judge_markets, judge_repeats, judge_stacked
 from betacore.inputs.series.layout.table import Table
 
@@ -27,13 +26,16 @@ def judge(candidates: list[Candidate], chosen: set[Table]) -> list[Candidate]:
     def in_doubt() -> list[Candidate]:
         return [candidate for candidate in kept(candidates) if candidate.table.picked is None]
 
-    is_uniform = len({(candidate.table, candidate.history.kind is Kind.PRICES) for candidate in in_doubt()}) == 1
-    if len(in_doubt()) <= (LARGEST_WORKED_TABLE if is_uniform else MOST_JUDGED):
+    is_uniform = len({(candidate.table, candidate.has_prices) for candidate in in_doubt()}) == 1
+    is_small = len(in_doubt()) <= (LARGEST_WORKED_TABLE if is_uniform else MOST_JUDGED)
+    if not (is_small or several):
+        return candidates
+    mark_block(in_doubt())
+    if is_small:
         judge_columns(in_doubt())
         judge_derived(in_doubt())
-    if several:
-        judge_markets(in_doubt())
-        judge_repeats(in_doubt())
+    judge_markets(in_doubt())
+    judge_repeats(in_doubt())
     return candidates
 
 

@@ -14,8 +14,6 @@ SHORTEST_HISTORY = 12
 # A column of returns starts a row late, and one of prices may miss a day.
 EDGE_ROWS = 2
 MOST_ROWS = 0.8
-# The share of steps at which prices or returns change direction. A curve drawn by a formula hardly does.
-ROUGH = 0.2
 UNEVEN = 10
 FEWEST_LABELS = 4
 
@@ -85,17 +83,10 @@ def _follows(grid: Grid, at: int, rows: np.ndarray, after: Role) -> bool:
         return False
     if np.ptp(filled) + 1 >= MOST_ROWS * len(rows):
         return bool(np.diff(filled).max() <= UNEVEN * np.median(np.diff(filled)))  # monthly values among daily rows
-    touches_an_end = filled[0] < EDGE_ROWS or filled[-1] >= len(rows) - EDGE_ROWS
-    return bool(touches_an_end and _is_rough(grid.numbers(at, rows[filled]).values))
+    return bool(filled[0] < EDGE_ROWS or filled[-1] >= len(rows) - EDGE_ROWS)
 
 
 def _overruns(below: np.ndarray, height: int) -> bool:
     """A simulation goes on where the dates stop."""
     stretch = max(SHORTEST_HISTORY, height // 5)
     return len(below) >= stretch and bool(below[:stretch].all())
-
-
-def _is_rough(values: np.ndarray) -> bool:
-    directions = np.sign(np.diff(values[np.isfinite(values)]))
-    directions = directions[directions != 0]
-    return len(directions) > 1 and bool(np.mean(directions[1:] != directions[:-1]) >= ROUGH)

@@ -8,6 +8,7 @@ from betacore.ui.data.session import own_data
 
 AS_READ, EVERY_SERIES = "As read", "Every series"
 LABELS = {"kind": "The numbers are", "unit": "Unit", "dates": "Date order", "decimal": "Decimal mark"}
+LABELS["dating"] = "Weekly or longer values are of"
 
 
 def correction_form(upload: str, reading: Reading) -> None:
@@ -45,7 +46,7 @@ def _apply(upload: str, reading: Reading, series: str, key: str) -> None:
     own, added = own_data(), []
     for setting in ("name", "column", *LABELS):
         value = (st.session_state.get(f"{key}.{setting}") or "").strip()
-        whole_file = setting in ("dates", "decimal") or not series
+        whole_file = setting in ("dates", "dating", "decimal") or not series
         if value not in ("", AS_READ):
             added.append(Correction(setting, value, reading.file if whole_file else series))
     own.correct(upload, [*own.uploads[upload].corrections, *added])
