@@ -22,7 +22,7 @@ from betacore.inputs.series.loading import combine, read_all
 from betacore.outputs import text_files
 
 FILE_ENDINGS = (".csv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".parquet", ".zip", ".gz")
-FILE_ENDINGS += (".dta", ".rda", ".rdata", ".rds")
+STATISTICS_ENDINGS = (".dta", ".rda", ".rdata", ".rds")
 SUMMARY = "print the beta of each series in files"
 
 
@@ -83,7 +83,7 @@ def _series_of(dataset: Dataset, readings: list[Reading]) -> list[History]:
 
 
 def _is_path(text: str) -> bool:
-    return os.path.isfile(text) or text.lower().endswith(FILE_ENDINGS)
+    return os.path.isfile(text) or text.lower().endswith(FILE_ENDINGS + STATISTICS_ENDINGS)
 
 
 def _correction(setting: str, text: str) -> Correction:

@@ -13,7 +13,7 @@ MARKETS = [
         r"(stock|equity)?(market|mkt|rm|benchmark|markt|marche|mercado|mercato|рынок|rynek|pasar|市场|市場|시장)"
         r"(portfolio|portefeuille|benchmark|rm)?",
         r"gspc|spxt?|inx|(sp|snp)(500|comp)(tr|spx|gspc|inx)?|s&p|sandp(500)?|standard(and)?poors?(500)?|spx500|us500|vwretd|sprtrn"
-        r"|(crsp)?valueweighted",
+        r"|spindx|crsp(vw)?|(crsp)?valueweighted|(mkt|rm)rf",
         r"(cnx)?nifty(50|100|200|500)?|nsei|crsldx|(sp)?(bse)?sensex(30)?|bsesn|bse(100|200|500)|dax(30|40)?|gdaxi"
         r"|ftse(100|250|350|allshare|mib|jse|klci)?|ft(100|350)|ftas|ukx|cac(40)?|fchi|sbf120|n225|nikkei(225)?|topix"
         r"|hsi|hangseng|kospi(200)?|ks11|ibov(espa)?|bovespa|bvsp|gsptse|(sp)?tsx(60)?|axjo|(sp)?asx(200|300)"
@@ -58,12 +58,12 @@ YIELD_NAME = re.compile(
 NOT_A_YIELD = re.compile(r"high|\b(etf|fund|trust|ishares|spdr|vanguard|tr)\b")
 YIELD_TICKERS = {"IRX", "FVX", "TNX", "TYX"}
 RISK_FREE_NAME = re.compile(
-    r"(.* )?(rf|r f|rfr|risk ?free|risikofrei\w*|sans risque|libre de riesgo|livre de risco"
+    r"(.* )?(rf|r f|rfr|(risk|rk|r) ?free|risikofrei\w*|sans risque|libre de riesgo|livre de risco"
     r"|безрисков\w*|无风险利率)( .*)?"
 )
 PROBABILITY_NAME = re.compile(r"\b(prob(s?|abil\w+)|likelihood|chance|wahrschein\w+|вероят\w+)\b|[概機確]率")
 FACTORS = words("smb, hml, rmw, cma, mom, umd, wml, st rev, lt rev, qmj, liq, ps vwf, r me, r ia, r roe, r eg")
-EXCESS_MARKET = words("mkt rf, mktrf, rm rf")
+EXCESS_MARKET = words("mkt rf, mktrf, rm rf, rmrf")
 
 
 @lru_cache(maxsize=2**14)

@@ -155,7 +155,7 @@ def split_label(label: str) -> tuple[str, Field]:
 
 def _name_after_field(text: str) -> str:
     """`Return on the S&P 500` names the S&P 500, and `Close adjusted for payouts PETR4` its last word."""
-    described = re.fullmatch(r"(?:\S*[a-z]\S* )+[a-z]\S* ([A-Z]{2,6}\d{0,2})", text)
+    described = re.fullmatch(r"(?:\S*[a-z]\S* )+[a-z]\S* ([A-Z][A-Z\d]{1,7})", text)
     if described and fold(described[1]) not in CURRENCIES:
         return described[1]
     return re.sub(r"(?i)^(on|of|for|de|del|do|da)( the| la)? ", "", text)

@@ -8,6 +8,7 @@ import numpy as np
 from betacore.analysis.asset.sample import Sample
 from betacore.domain.periods import (
     DAY,
+    Dating,
     Frequency,
     closes_period,
     coarsest,
@@ -15,7 +16,6 @@ from betacore.domain.periods import (
     days_meant,
     last_of_each,
     last_trading_day,
-    last_trading_days,
     on_own_dates,
     period_ends,
     period_numbers,
@@ -66,10 +66,8 @@ def align(asset: History, market: History, frequency: Frequency | None = None) -
             f"{coarse.name} is {base}, so it has no {frequency} returns. Choose {base}, or load {frequency} data.",
             flag="--frequency",
         )
-    native = base
-    if days_apart(asset, market) == 0:
-        base = Frequency.DAILY
-    else:
+    native, base = base, Frequency.DAILY if days_apart(asset, market) == 0 else base
+    if base is not Frequency.DAILY:
         asset, market = _at_nearest_close(asset), _at_nearest_close(market)
     pair = _pair(asset, market, base, by_row=frequency is Frequency.DAILY)
     if frequency is not native and len(pair.dates):
@@ -90,16 +88,15 @@ def _true_ends(dates: np.ndarray, base: Frequency) -> np.ndarray:
     """A bar that is dated at its period's start runs to the period's last trading day."""
     if not dated_at_start(dates, base):
         return dates
-    ends = np.maximum(dates, last_trading_days(period_ends(period_numbers(dates, base), base)))
+    ends = days_meant(dates, base, Dating.CLOSE)
     return np.append(ends[:-1], dates[-1]) if stops_short(dates, base) else ends
 
 
 def days_apart(asset: History, market: History) -> float | None:
     """How far the values of certain days lie from the other series' nearest; None where both close their periods."""
     coarse, fine = (market, asset) if asset.frequency.finer_than(market.frequency) else (asset, market)
-    if not any(
-        h.frequency is coarse.frequency is not Frequency.DAILY and h.dates_mean.is_a_day for h in (coarse, fine)
-    ):
+    alike = (coarse, fine) if fine.frequency is coarse.frequency else (coarse,)
+    if coarse.frequency is Frequency.DAILY or not any(history.dates_mean.is_a_day for history in alike):
         return None
     if fine.frequency is Frequency.DAILY:
         return 0
@@ -117,13 +114,12 @@ def _struck(dates: np.ndarray, history: History, other: History) -> np.ndarray:
 
 def _at_nearest_close(history: History) -> History:
     """A value of a period's first days stands in for the close of the period before."""
-    frequency = history.frequency
-    if not (history.dating and history.dating.is_a_day and dated_at_start(history.present()[0], frequency)):
+    (dates, values), frequency = history.present(), history.frequency
+    if not (history.dating and history.dating.is_a_day and dated_at_start(dates, frequency)):
         return history
-    dates, values = history.present()
-    early = dates - period_ends(period_numbers(dates, frequency) - 1, frequency) <= NEAR_THE_END
-    closes = period_ends(period_numbers(dates[early], frequency) - 1, frequency)
-    return replace(history, dates=closes, values=values[early], dating=None)
+    closes = period_ends(period_numbers(dates, frequency) - 1, frequency)
+    early = dates - closes <= NEAR_THE_END
+    return replace(history, dates=closes[early], values=values[early], dating=None)
 
 
 def _pair(asset: History, market: History, base: Frequency, *, by_row: bool) -> Track:

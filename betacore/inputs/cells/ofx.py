@@ -5,7 +5,7 @@ Only ofxtools' parser is used: its models refuse the many real files that stray 
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element
 
 from ofxtools.Parser import TreeBuilder
@@ -17,7 +17,7 @@ TYPES = {"POSSTOCK": "Stock", "POSMF": "Mutual fund", "POSDEBT": "Bond", "POSOPT
 Securities = dict[str, Element]
 
 
-def ofx_tables(data: bytes) -> Iterator[tuple[str, int, list[list[str]]]]:
+def ofx_tables(data: bytes) -> Iterator[tuple[str, int, Iterable[Iterable[object]]]]:
     root = _parse(data)
     securities = {_text(info, "UNIQUEID"): info for info in root.iter("SECINFO")}
     accounts = list(root.iter("INVSTMTRS"))

@@ -15,7 +15,7 @@ Attributes = Mapping[str, Any]
 
 
 def r_tables(data: bytes) -> Iterator[NamedRows]:
-    classes = {"Date": _days, "POSIXct": _times, "yearmon": _months, "yearqtr": _quarters}
+    classes: dict[str | bytes, Any] = {"Date": _days, "POSIXct": _times, "yearmon": _months, "yearqtr": _quarters}
     classes |= {"ts": _regular_series, "zoo": _indexed_series, "timeSeries": _positioned_series}
     with warnings.catch_warnings(action="ignore"):
         parsed = rdata.parser.parse_data(data, extension=".rda" if data.startswith(b"RD") else ".rds")

@@ -1,16 +1,16 @@
-"""Settle what a table says in two ways: two rows for one date, or a price against the return beside it."""
+"""Give a series one value for each date."""
 
 import numpy as np
 
 from betacore.domain.names import fold
-from betacore.domain.notes import counted
+from betacore.domain.notes import Note, counted
 from betacore.domain.periods import last_of_each
 from betacore.domain.series import Kind
-from betacore.domain.vocabulary import VOLUME_WORDS, Field
+from betacore.domain.vocabulary import VOLUME_WORDS
 from betacore.errors import BetaError
 from betacore.inputs.cells.dates import seconds_of_day
 from betacore.inputs.cells.numbers import matches
-from betacore.inputs.series.drafts import Draft, Remark
+from betacore.inputs.series.drafts import Draft
 
 # A row that traded this many times more than the others of its date is the day's real one.
 MAIN_LOT = 5
@@ -18,31 +18,6 @@ MAIN_LOT = 5
 FEW = 0.05
 LONG_HISTORY = 200
 FAR_APART = 1.5
-# Logarithms: a 5-for-4 split, and how near a return comes to its price's change, dividends and all.
-LEAST_SPLIT, SAME_MOVE = 0.22, 0.02
-MOST_BESIDE = 40
-
-
-def allow_for_splits(draft: Draft, prices: np.ndarray) -> np.ndarray:
-    """A column of returns that follows the prices, but for a leap of theirs, shows a split that they leave in."""
-    if draft.table.grid.width > MOST_BESIDE or draft.slot.column.field is Field.ADJUSTED:
-        return prices
-    moves = np.diff(np.log(prices))
-    for at in range(draft.table.grid.width) if (np.abs(moves) > LEAST_SPLIT).any() else ():
-        for stated in (np.maximum(draft.beside(at)[1:] / scale, -0.999) for scale in (1, 100)):
-            gaps = np.log1p(stated) - moves
-            splits = np.flatnonzero((np.abs(gaps) > LEAST_SPLIT) & (np.abs(moves) > 2 * np.abs(np.log1p(stated))))
-            if len(splits) and np.mean(np.abs(gaps) < min(SAME_MOVE, np.nanmedian(np.abs(moves)) / 4)) > 0.75:
-                place = draft.table.grid.place(draft.rows.in_grid[splits[0] + 1])
-                text = f"the changes beside the prices allow for {counted(len(splits), 'split')}, from {place}."
-                # An exchange's daily change is no part of the data, as an author's returns are.
-                if any(other.position == at and other.field is Field.CHANGE for other in draft.slot.others):
-                    draft.remarks.append(Remark(f"{text} The prices do not: use adjusted ones.", True, "--column"))
-                    return prices
-                draft.remarks.append(Remark(f"{text} The prices were adjusted to match."))
-                steps = np.where(np.isin(np.arange(len(prices)), splits), np.append(gaps, 0), 0)
-                return prices / np.exp(steps[::-1].cumsum()[::-1])
-    return prices
 
 
 def one_a_day(draft: Draft, values: np.ndarray, kind: Kind) -> tuple[np.ndarray, np.ndarray]:
@@ -65,7 +40,7 @@ def one_a_day(draft: Draft, values: np.ndarray, kind: Kind) -> tuple[np.ndarray,
             f"{draft.name} has two different values for {places}. "
             "Delete one, or add a ticker column if they are different assets."
         )
-    draft.remarks.append(Remark(f"left out {counted(len(doubtful), 'date')} with two different values, from {places}."))
+    draft.remarks.append(Note(f"left out {counted(len(doubtful), 'date')} with two different values, from {places}."))
     return dates[last], np.where(np.isin(dates[last], doubtful), np.nan, values[last])
 
 
@@ -90,7 +65,7 @@ def _by_time(draft: Draft, picks: np.ndarray) -> np.ndarray:
     times = seconds_of_day(cells.to_pylist())
     latest = times == _greatest_of_date(draft.rows.dates[picks], times)
     if not latest.all():
-        draft.remarks.append(Remark("some dates have several times of day; the last of each is used."))
+        draft.remarks.append(Note("some dates have several times of day; the last of each is used."))
     return picks[latest]
 
 
@@ -105,5 +80,5 @@ def _by_volume(draft: Draft, picks: np.ndarray, values: np.ndarray) -> np.ndarra
     small = MAIN_LOT * volumes < _greatest_of_date(dates, volumes)
     if small.any():
         text = f"two rows share {counted(len(np.unique(dates[small])), 'date')}, from {dates[small][0]}"
-        draft.remarks.append(Remark(f"{text}; the row with far more volume is used."))
+        draft.remarks.append(Note(f"{text}; the row with far more volume is used."))
     return picks[~small]

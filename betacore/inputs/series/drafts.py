@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from betacore.domain.notes import Note
 from betacore.domain.periods import Frequency
 from betacore.domain.series import Entry, History, Kind, Naming
-from betacore.domain.vocabulary import CURRENCIES, split_label
+from betacore.domain.vocabulary import QUALIFIERS, split_label
 from betacore.inputs.series.layout.slots import Slot
 from betacore.inputs.series.layout.table import Table
 from betacore.inputs.series.meaning import Evidence
@@ -25,14 +26,6 @@ class Rows(NamedTuple):
     unmoved: bool = False
 
 
-class Remark(NamedTuple):
-    """Something to say of a series, if it is kept. Series with the same remark share one note."""
-
-    text: str
-    alarm: bool = False
-    flag: str = ""
-
-
 @dataclass
 class Draft:
     """A series as its cells give it, before it is known what they mean."""
@@ -45,7 +38,7 @@ class Draft:
     rows: Rows
     evidence: Evidence
     values: np.ndarray
-    remarks: list[Remark]
+    remarks: list[Note]
 
     def beside(self, position: int) -> np.ndarray:
         """Another column's numbers, in this series' rows."""
@@ -56,13 +49,13 @@ class Draft:
 class Candidate:
     """A series that may yet be judged to be workings: `why_aside` then gives the reason.
 
-    `pieces` are the later tables that were joined to it. A series that was numbered for want of a header
-    takes its `unnumbered` name if it turns out to be the only one. `in_block` marks the file's main data.
+    `pieces` are the later tables that were joined to it. A series that was numbered for want of a header takes
+    its `unnumbered` name if it turns out to be the only one. `in_block` marks the file's main data.
     """
 
     entry: Entry
     table: Table
-    remarks: list[Remark] = field(default_factory=list)
+    remarks: list[Note] = field(default_factory=list)
     why_aside: str = ""
     unnumbered: str = ""
     pieces: list[Table] = field(default_factory=list)
@@ -82,9 +75,9 @@ class Candidate:
 
     @property
     def stem(self) -> str:
-        """The name without its currency or field."""
+        """The name without its currency, frequency or field."""
         parts = re.split(r"[\s_()\[\],]+", (split_label(self.name)[0] or self.name).casefold())
-        return " ".join(part for part in parts if part and (len(part) < 3 or part not in CURRENCIES)) or self.name
+        return " ".join(part for part in parts if part and (len(part) < 3 or part not in QUALIFIERS)) or self.name
 
     @property
     def is_named(self) -> bool:

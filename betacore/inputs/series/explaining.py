@@ -10,7 +10,7 @@ from betacore.domain.notes import Note, counted, shorten
 from betacore.domain.series import Kind, Unit
 from betacore.domain.vocabulary import Field
 from betacore.inputs.series import meaning
-from betacore.inputs.series.drafts import Draft, Remark
+from betacore.inputs.series.drafts import Draft
 from betacore.inputs.series.layout.table import Table
 
 PAYOUT = re.compile(r"(.* )?(dividends?|distributions?|capital gains?)( amount| per share| paid)?")
@@ -40,26 +40,26 @@ def explain_rows(table: Table, are_scenarios: bool) -> list[Note]:
     return notes
 
 
-def explain(draft: Draft, meant: meaning.Meaning, values: np.ndarray) -> list[Remark]:
+def explain(draft: Draft, meant: meaning.Meaning, values: np.ndarray) -> list[Note]:
     remarks = []
     unit = "in percent" if meant.unit is Unit.PERCENT else "as fractions"
     if meant.is_rate and meant.inferred:
         annual = meant.kind is Kind.YIELDS
         mean = np.nanmean(values) * (1 if annual else draft.evidence.frequency.per_year)
         what = "an annual yield" if annual else f"a rate per {draft.evidence.frequency.period}"
-        remarks.append(Remark(f"read as {what}, {unit}, averaging {mean:.2%} a year.", flag="--kind, --unit"))
+        remarks.append(Note(f"read as {what}, {unit}, averaging {mean:.2%} a year.", flag="--kind, --unit"))
     elif meant.kind is Kind.PRICES and meant.doubtful:
-        remarks.append(Remark("read as prices, though the values could be returns.", alarm=True, flag="--kind"))
+        remarks.append(Note("read as prices, though the values could be returns.", alarm=True, flag="--kind"))
     elif meant.inferred or meant.doubtful:
         example = "1.5 means 1.5%" if meant.unit is Unit.PERCENT else "0.015 means 1.5%"
         text = f"read as returns {unit} ({example}), judging by the size of the values."
-        remarks.append(Remark(text, meant.doubtful, "--kind, --unit"))
+        remarks.append(Note(text, alarm=meant.doubtful, flag="--kind, --unit"))
     if meant.kind is Kind.RETURNS and meaning.is_logarithmic(draft.slot.column.label):
-        remarks.append(Remark("log returns were turned into simple returns."))
+        remarks.append(Note("log returns were turned into simple returns."))
     if meant.kind is Kind.PRICES and (payouts := _missing_payouts(draft)):
         remarks.append(payouts)
     elif meant.kind is Kind.PRICES and _lacks_dividends(draft):
-        remarks.append(Remark("no adjusted close was used, so dividends may be missing and alpha too low."))
+        remarks.append(Note("no adjusted close was used, so dividends may be missing and alpha too low."))
     return remarks
 
 
@@ -77,7 +77,7 @@ def _is_from_yfinance(table: Table) -> bool:
     return "Stock Splits" in labels or {"Ticker", "Price", "Date"} <= labels
 
 
-def _missing_payouts(draft: Draft) -> Remark | None:
+def _missing_payouts(draft: Draft) -> Note | None:
     """Payouts that are listed beside a price which leaves them out."""
     columns = [other for other in draft.slot.others if PAYOUT.fullmatch(fold(other.label))]
     if not columns or draft.slot.column.field not in UNADJUSTED or len(draft.values) < 2:
@@ -100,4 +100,4 @@ def _missing_payouts(draft: Draft) -> Remark | None:
         f"the price leaves out {counted(count, 'payout')} of dividends or capital gains, the "
         f"largest {shares[largest]:.1%} of it{when}. {effect}: use an adjusted close or a total return."
     )
-    return Remark(text, shows_in_price, "--column")
+    return Note(text, alarm=shows_in_price, flag="--column")

@@ -12,15 +12,16 @@ from betacore.domain.series import Cells, Entry, History, Kind, Naming
 from betacore.errors import BetaError
 from betacore.inputs.cells.numbers import Numbers, smoother_mark
 from betacore.inputs.series import meaning
-from betacore.inputs.series.clashes import allow_for_splits, one_a_day
+from betacore.inputs.series.clashes import one_a_day
 from betacore.inputs.series.corrections import Corrections
 from betacore.inputs.series.currencies import TableCurrency, stated_currency, table_currency
-from betacore.inputs.series.drafts import Candidate, Draft, Remark, Rows
+from betacore.inputs.series.drafts import Candidate, Draft, Rows
 from betacore.inputs.series.explaining import explain, explain_rows
 from betacore.inputs.series.layout.headers import Column
 from betacore.inputs.series.layout.slots import Slot
 from betacore.inputs.series.layout.table import Table
-from betacore.inputs.series.loose_rows import runs_backwards, split_probabilities
+from betacore.inputs.series.scenarios import split_probabilities
+from betacore.inputs.series.stated_returns import allow_for_splits, runs_backwards
 
 MARKS = {"point": ".", "comma": ","}
 MARK_WITNESSES = 8
@@ -35,7 +36,7 @@ class Extraction:
     corrections: Corrections
     header_row: int | None
     notes: list[Note] = field(default_factory=list)
-    _assumed_marks: dict[int, Remark] = field(default_factory=dict)
+    _assumed_marks: dict[int, Note] = field(default_factory=dict)
 
     def candidates(self, slots: list[Slot]) -> list[Candidate]:
         numbers = self._numbers(slots)
@@ -93,7 +94,7 @@ class Extraction:
         cell = self.table.grid.column(column.position)[row].as_py()
         mark = "," if "," in cell and self.table.grid.delimiter == ";" else "."
         text = f"numbers such as {shorten(cell)} were read with a decimal {'comma' if mark == ',' else 'point'}."
-        self._assumed_marks[column.position] = Remark(text, flag="--decimal")
+        self._assumed_marks[column.position] = Note(text, flag="--decimal")
         return mark
 
     def _in_order(self, picks: np.ndarray) -> Rows:
@@ -123,7 +124,7 @@ class Extraction:
             row = int(self.table.rows[unreadable[0]])
             cell = shorten(self.table.grid.column(slot.column.position)[row].as_py(), 30)
             text = f'left out {counted(len(unreadable), "cell")} with no number, from "{cell}"'
-            remarks.append(Remark(f"{text} on {self.table.grid.place(row)}.", len(unreadable) > 0.05 * len(picks)))
+            remarks.append(Note(f"{text} on {self.table.grid.place(row)}.", alarm=len(unreadable) > 0.05 * len(picks)))
         present = ~np.isnan(values)
         if not present.any():
             self.notes.append(Note(f"{name}: there are no values, so the series is left out."))
@@ -133,7 +134,7 @@ class Extraction:
             shown, days = values[present], rows.dates[present]
             frequency = detect_frequency(days[last_of_each(days)]) if self.table.dates else frequency
             if np.ptp(np.flatnonzero(present)) >= len(shown):
-                remarks.append(Remark("rows with no value are left out."))
+                remarks.append(Note("rows with no value are left out."))
         evidence = meaning.Evidence(name, column.label, column.field, shown, numbers.percent_signs, frequency)
         return Draft(self.table, slot, name, read_as, naming, rows, evidence, values, remarks)
 
@@ -149,14 +150,14 @@ class Extraction:
             first = np.flatnonzero(impossible)[0]
             when = draft.rows.dates[first] if self.table.dates else self.table.grid.place(draft.rows.in_grid[first])
             more = f", as are {impossible.sum() - 1:,} more" if impossible.sum() > 1 else ""
-            draft.remarks.append(Remark(f"a {what} on {when} is left out{more}.", alarm=True))
+            draft.remarks.append(Note(f"a {what} on {when} is left out{more}.", alarm=True))
         values = allow_for_splits(draft, values) if meant.kind is Kind.PRICES else values
         dates, values = one_a_day(draft, values, meant.kind)
         draft.remarks += explain(draft, meant, values)
         quote = None if meant.is_rate else stated_currency(draft, currency)
         if quote and quote.scale != 1 and meant.kind is Kind.PRICES:
             values = values * quote.scale
-            draft.remarks.append(Remark(f"the prices are in hundredths of {quote.currency}, and were divided by 100."))
+            draft.remarks.append(Note(f"the prices are in hundredths of {quote.currency}, and were divided by 100."))
         folded = fold(name)
         is_factor = meant.kind is Kind.RETURNS and folded in FACTORS
         excess = is_factor or folded in EXCESS_MARKET or "excess" in fold(column.label)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from betacore.domain.known_series import is_risk_free_name, is_yield_name
+from betacore.domain.known_series import FACTORS, is_risk_free_name, is_yield_name
 from betacore.domain.names import fold
 from betacore.domain.periods import Frequency
 from betacore.domain.series import Kind, Unit
@@ -56,10 +56,12 @@ def decide(columns: list[Evidence], kinds: list[str], units: list[str]) -> list[
     if returns and len(returns) >= own.count(Kind.PRICES) / 2:
         percents = sum(column.percent_signs or _size(column) > 1 for column in returns)
         table_unit = Unit.PERCENT if percents >= len(returns) / 2 else Unit.FRACTION
+    # French's rate comes in percent with his factors, also beside returns in fractions.
+    usual = [table_unit, *(Unit.PERCENT for column in returns if fold(column.name) in FACTORS and _size(column) > 1)]
     meanings = []
     for column, kind, stated_kind, unit in zip(columns, own, kinds, units, strict=True):
         if not stated_kind and _is_rate(column, table_unit, len(columns)):
-            meaning = _rate(column, table_unit)
+            meaning = _rate(column, usual)
         else:
             meaning = _of_kind(column, kind, table_unit, stated=bool(stated_kind))
         if unit and meaning.kind is not Kind.PRICES:
@@ -138,10 +140,9 @@ def _is_cash_like(column: Evidence, table_unit: Unit | None) -> bool:
 
 
 def _is_rate(column: Evidence, table_unit: Unit | None, width: int) -> bool:
-    says_yield = is_yield_name(column.name) or fold(column.label) == "yield"
+    values, says_yield = column.values, is_yield_name(column.name) or fold(column.label) == "yield"
     if not (says_yield or is_risk_free_name(column.name)):
-        return False
-    values = column.values
+        return len(values) > 20 and _is_cash_like(column, table_unit) and bool(np.mean(values < 0) < 0.02)
     if column.name == "RF" and table_unit is None and (width > 10 or np.median(values) > 8):
         return False  # also a bank's ticker
     if column.name == "RF" and width > 10 and np.mean(values < 0) > 0.25:
@@ -159,12 +160,12 @@ def _yield_unit(column: Evidence) -> Unit:
     return Unit.FRACTION if fraction else Unit.PERCENT
 
 
-def _rate(column: Evidence, table_unit: Unit | None) -> Meaning:
+def _rate(column: Evidence, usual: list[Unit | None]) -> Meaning:
     """A rate is per period if that makes a plausible year; otherwise it is annual."""
-    stated = column.percent_signs or _says_percent(column)
+    stated, table_unit = column.percent_signs or _says_percent(column), usual[0]
     annual = re.search(r"yield|annual|p a\b|year", fold(f"{column.name} {column.label}"))
     per_period = not annual and (table_unit or column.field in RETURN_FIELDS or not is_yield_name(column.name))
-    units = [Unit.PERCENT] if stated else [table_unit] if table_unit else [Unit.FRACTION, Unit.PERCENT]
+    units = [Unit.PERCENT] if stated else usual if table_unit else [Unit.FRACTION, Unit.PERCENT]
     if not table_unit and not stated and _yield_unit(column) is Unit.FRACTION:
         units = [Unit.FRACTION]
     for unit in units if per_period else []:

@@ -1,13 +1,12 @@
 """Run the reading stages over one file."""
 
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
 from betacore.domain.known_series import EXCESS_MARKET
 from betacore.domain.names import distinct_name, fold
-from betacore.domain.notes import Note, counted, listing
+from betacore.domain.notes import Note, about, counted, merged
 from betacore.domain.series import Entry, Kind, Naming, Reading
 from betacore.errors import BetaError, LimitExceeded
 from betacore.inputs.cells import limits
@@ -15,7 +14,7 @@ from betacore.inputs.cells.grid import Grid
 from betacore.inputs.cells.sources import Source, distinct_file_name, read_grids, unpack
 from betacore.inputs.series import file_names
 from betacore.inputs.series.corrections import Corrections
-from betacore.inputs.series.drafts import Candidate, Remark
+from betacore.inputs.series.drafts import Candidate
 from betacore.inputs.series.judging.evidence import kept
 from betacore.inputs.series.judging.namesakes import give_distinct_names
 from betacore.inputs.series.judging.verdict import aside_note
@@ -72,7 +71,8 @@ def _read_file(file: str, inner_name: str, grids: list[Grid], corrections: Corre
         error = survey.refusal(bool(aside))
         error = BetaError(f"{error} {unsaved}".strip(), flag=error.flag, choices=error.choices)
         return replace(failed(file, error, has_cells=True), aside=aside)
-    notes = [*survey.notes_on(data), *_remarks(data), *aside_note(workings, any(c.table.has_side_cells for c in data))]
+    remarks = merged(about(c.name, said, alarm=said.alarm, flag=said.flag) for c in data for said in c.remarks)
+    notes = [*survey.notes_on(data), *remarks, *aside_note(workings, any(c.table.has_side_cells for c in data))]
     notes += [Note(unsaved, alarm=len(data) < 2)] if unsaved else []
     entries = _with_french_market([candidate.entry for candidate in data], notes)
     order = next((c.table.dates.order for c in data if c.table.dates and c.table.dates.order), "")
@@ -95,17 +95,6 @@ def _unsaved_formulas(count: int) -> str:
         f"The workbook has {counted(count, 'formula')} with no saved value, as when a program wrote it. "
         "To use them, open it in a spreadsheet and save it again."
     )
-
-
-def _remarks(candidates: list[Candidate]) -> list[Note]:
-    sharing: dict[Remark, list[str]] = defaultdict(list)
-    for candidate in candidates:
-        for remark in dict.fromkeys(candidate.remarks):
-            sharing[remark].append(candidate.name)
-    return [
-        Note(f"{listing(names)}: {remark.text}", alarm=remark.alarm, series=names, flag=remark.flag)
-        for remark, names in sharing.items()
-    ]
 
 
 def _with_french_market(entries: list[Entry], notes: list[Note]) -> list[Entry]:

@@ -1,5 +1,6 @@
 """Read one table: its header, its series and their values."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,13 +12,14 @@ from betacore.errors import BetaError
 from betacore.inputs.cells.numbers import is_number
 from betacore.inputs.series import file_names
 from betacore.inputs.series.corrections import Corrections
-from betacore.inputs.series.drafts import Candidate, Remark
+from betacore.inputs.series.drafts import Candidate
 from betacore.inputs.series.extract import Extraction
 from betacore.inputs.series.layout.headers import TICKER, read_header
 from betacore.inputs.series.layout.slots import find_slots
 from betacore.inputs.series.layout.table import Table
 
 LONGEST_TITLE = 30
+LISTED_AS = re.compile(r"\((?:[A-Z]{3,6}[:.] ?)?(?!USD|EUR|GBP)([A-Z][A-Z\d]{1,5})\)?$")
 
 
 def read_table(
@@ -40,7 +42,7 @@ def read_table(
     numbered_names = {slot.name for slot in slots if slot.numbered}
     for candidate in (candidate for candidate in candidates if candidate.entry.read_as in numbered_names):
         candidate.unnumbered = fallback[0]
-        candidate.remarks.append(Remark("no header names them, so the columns are numbered.", flag="--name"))
+        candidate.remarks.append(Note("no header names them, so the columns are numbered.", flag="--name"))
     return candidates, extraction.notes
 
 
@@ -78,6 +80,8 @@ def _fallback_name(file: str, sheet: str, title: str, one_of_many: bool) -> tupl
     from_file, from_sheet, from_title = file_names.name_from(file), *map(file_names.title_name, (sheet, title))
     if TICKER.fullmatch(title) and from_title:
         return title, Naming.CONTENT
+    if one_of_many and len(from_title) > LONGEST_TITLE and (listed := LISTED_AS.search(title)):
+        return listed[1], Naming.CONTENT
     needs_name = one_of_many or from_file[1] is Naming.NOWHERE
     if from_title and (market_rank(from_title) is not None or (one_of_many and len(from_title) <= LONGEST_TITLE)):
         return from_title, Naming.CONTENT

@@ -122,3 +122,43 @@ def test_prices_in_other_currencies_are_converted_to_the_accounts():
 def test_a_history_that_leaves_nothing_is_refused():
     with pytest.raises(BetaError, match="leave nothing held"):
         read(HEADER + BOUGHT + "2024-02-01,Sell,AAA,10,30,300\n")
+
+
+@pytest.mark.parametrize(
+    ("row", "shares", "value"),
+    [
+        ("Stock distribution,AAA,30,0,0", 40, 200),
+        ("DISTRIBUTION QUILL CORP,AAA,30,,210", 40, 280),
+        ("Buy,AAA,10,0,0", 20, 200),
+        ("Distribution,AAA,10,,3", 10, 200),
+        ("Transfer in,AAA,10,,", 20, 400),
+    ],
+)
+def test_a_split_may_be_given_as_added_shares(row, shares, value):
+    table = read(f"{HEADER}{BOUGHT}2024-02-01,{row}\n").table
+    assert table.loc["AAA", ["shares", "value"]].tolist() == [shares, value]
+
+
+def test_every_row_of_a_plans_history_moves_its_units():
+    holdings = read(
+        "Date,Investment,Transaction Type,Amount,Shares/Unit\n"
+        "01/15/2024,QUILL 500,Employee Contribution,1000,10\n"
+        "02/15/2024,QUILL 500,Dividend,55,0.5\n"
+        "03/15/2024,QUILL 500,Recordkeeping Fee,-12,-0.1\n"
+        "04/15/2024,QUILL 500,Change in Market Value,80,0\n"
+        "05/15/2024,QUILL 500,Exchanges,-250,-2\n"
+        "05/15/2024,QUOIN BOND,Exchanges,250,25\n"
+    )
+    assert column(holdings) == pytest.approx({"QUILL 500": 8.4 * 125, "QUOIN BOND": 250})
+
+
+@pytest.mark.parametrize("header", ["% of Portfolio,Shares,Price,Value", "Rank,Shares,Price,Market Value"])
+def test_a_column_of_recent_activity_does_not_make_positions_a_history(header):
+    rows = "AAA,Sell 12%,50,5,100,500\nBBB,,30,6,50,300\nCCC,Buy,20,8,25,200\n"
+    assert column(read(f"Ticker,Activity,{header}\n{rows}")) == {"AAA": 500, "BBB": 300, "CCC": 200}
+
+
+def test_a_list_whose_only_figures_have_an_unknown_header_is_read_with_a_warning():
+    holdings = read("Symbol,Description,mv\nAAA,Quill,750\nBBB,Quoin,150\n")
+    assert column(holdings) == {"AAA": 750, "BBB": 150}
+    assert '"mv" is the only column of numbers' in alarms(holdings)

@@ -98,6 +98,12 @@ LAYOUTS = {
     "squares and products": beside(
         u=(MOVES["AAA"] - MOVES["AAA"].mean()) ** 2, w=(MOVES - MOVES.mean()).prod(axis=1, min_count=2)
     ),
+    "residuals": beside(e=MOVES["AAA"] - 1.4 * MOVES["SPX"] - 0.001),
+    "a moving average that stands apart": {
+        "Data": {"A1": block(PAIR), "E1": block(PAIR["AAA"].rolling(6).mean().rename("Trend"), dates=False)}
+    },
+    "a copy in another currency": beside(**{"AAA (EUR)": PAIR["AAA"] * np.exp(RANDOM.normal(0, 0.012, 60).cumsum())}),
+    "Solver's settings": {"Data": {"A1": block(PAIR), "XFD1048550": [[1e-6], [1], ["Auto"]]}},
     "sorted returns": beside(Ordered=np.sort(MOVES["AAA"])),
     "a holding's value, and a rebased index": beside(
         Holding=37 * PAIR["AAA"], Base=100 * PAIR["SPX"] / PAIR["SPX"].iloc[0]

@@ -70,7 +70,7 @@ def _time_notes(sample: Sample, asset: History, recipe: Recipe) -> Iterator[Note
     base = coarsest(asset.frequency, recipe.market.frequency)
     if (apart := days_apart(asset, recipe.market) or 0) > OUT_OF_STEP * YEAR_DAYS / base.per_year:
         text = (
-            f"its values and those of {recipe.market.name} lie about {counted(round(apart), 'day')} apart in each "
+            f"these values and those of {recipe.market.name} lie about {counted(round(apart), 'day')} apart in each "
             f"{base.period}, which drags beta toward 0. Load daily data for one of them."
         )
         yield about(sample.name, text, alarm=True)

@@ -117,7 +117,8 @@ def _proof(candidate: Candidate, source: Candidate) -> float:
     if may_track or candidate.history.is_rate:
         return EXACT if source.has_prices else np.inf
     if not source.has_prices:
-        return EXACT
+        # Two leveraged funds on one index are exact multiples.
+        return np.inf if candidate.in_block and not _names_agree(candidate, source) else EXACT
     return ALIKE if _names_agree(candidate, source) else CLOSE
 
 
@@ -140,11 +141,15 @@ def _is_combined(candidate: Candidate, beside: list[Candidate]) -> bool:
     parts = [next(_workings(source, dates)) for source in beside]
     deviations = [part - source.history.moves().mean() for part, source in zip(parts, beside, strict=True)]
     combined = [a * b for a, b in combinations_with_replacement(deviations, 2)]
-    terms = np.column_stack([np.ones(len(dates)), *(part for part in parts if np.isfinite(part).mean() > 0.9)])
-    known = np.isfinite(terms).all(axis=1)
-    may_be_a_sum = not candidate.in_block and "portf" not in fold(candidate.name)
-    if known.sum() >= ENOUGH_COMMON + len(parts) and (may_be_a_sum or _is_excess(candidate) or not candidate.is_named):
-        combined.append(terms @ np.linalg.lstsq(terms[known], values[known])[0])
+    # Any column may be one other less a rate, but a portfolio, which is a sum of several, is an asset.
+    rates = [part for part, source in zip(parts, beside, strict=True) if source.history.is_rate]
+    sums = [(part, rates) for part in parts if rates]
+    if _is_excess(candidate) or not (candidate.is_named and (candidate.in_block or "portf" in fold(candidate.name))):
+        sums.append((np.zeros(len(dates)), parts))
+    for base, others in sums:
+        terms = np.column_stack([np.ones(len(dates)), *(part for part in others if np.isfinite(part).mean() > 0.9)])
+        if (known := np.isfinite(base + terms.sum(axis=1))).sum() >= ENOUGH_COMMON + len(others):
+            combined.append(base + terms @ np.linalg.lstsq(terms[known], (values - base)[known])[0])
     return not is_market(candidate) and bool(_fits(values, np.array(combined)).max() >= EXACT)
 
 

@@ -18,8 +18,8 @@ SHORTEST_TABLE = 8
 FEWEST_VALUES = 3
 # Dates with fewer values than this share of their periods are a list of events.
 SPARSE = 0.25
-# A security's moves hardly follow from its last ones, and come to less than this in a year.
-MOST_MEMORY, WILDEST = 0.5, 3.0
+# A security's moves hardly follow from its last ones.
+MOST_MEMORY = 0.5
 # Prices do not move by this share of their level in a usual month.
 JUMPY = 0.3
 ANY_ASSET = words("stock, share, asset, security, company, firm, fund, portfolio, empresa, acción, aktie, ri")
@@ -141,29 +141,24 @@ def _may_be_data(candidate: Candidate, longest: int) -> bool:
         return False
     if is_market(candidate) or (history.is_rate and (is_yield_name(history.name) or is_risk_free_name(history.name))):
         return True
-    if _is_named_as_a_measure(candidate):
-        return False
-    if len(values) < SHORTEST_HISTORY:
-        return True
-    steps, moves = np.diff(values), np.log1p(np.clip(history.moves().dropna().to_numpy(), -0.9, 9))
-    if np.ptp(steps) <= 1e-9 * abs(steps[0]):
-        return not steps[0] and not candidate.table.grid.sheet  # a counter, or a constant that was filled down
-    is_sorted = values.min() < 0 < values.max() and (steps.min() >= 0 or steps.max() <= 0)
-    # Volumes, squares and ratios jump about without a loss.
-    is_fine = history.dated and not Frequency.MONTHLY.finer_than(history.frequency)
-    is_jumpy = is_fine and values.min() >= 0 and np.median(np.abs(steps)) > JUMPY * np.median(values)
-    if is_sorted or is_jumpy or candidate.in_block:
-        return not (is_sorted or is_jumpy)
-    ranks = moves.argsort().argsort()
-    memory = np.corrcoef(ranks[1:], ranks[:-1])[0, 1] if np.mean(moves == 0) < 0.3 else 0
-    yearly = 1.48 * np.median(np.abs(moves)) * history.frequency.per_year**0.5
-    return bool(memory < MOST_MEMORY + len(moves) ** -0.5 and yearly < WILDEST)
-
-
-def _is_named_as_a_measure(candidate: Candidate) -> bool:
     name, column = candidate.name if candidate.is_named else "", candidate.entry.column
-    is_priced = candidate.in_block or split_label(column)[1] <= Field.LAST
-    if not is_priced and MEASURE.search(fold(name)) and not ISSUER.search(fold(name)):
-        return True
-    is_ticker = name.isupper() and len(name) <= 5
-    return not is_ticker and any(STATISTIC.search(fold(label)) or FORMULA.search(label) for label in (name, column))
+    is_ticker, is_a_close = name.isupper() and len(name) <= 5, split_label(column)[1] <= Field.CLOSE
+    if not is_ticker and any(STATISTIC.search(fold(label)) or FORMULA.search(label) for label in (name, column)):
+        return False
+    if not (candidate.in_block or is_a_close) and MEASURE.search(fold(name)) and not ISSUER.search(fold(name)):
+        return False
+    return is_a_close or len(values) < SHORTEST_HISTORY or _moves_like_a_security(candidate, values)
+
+
+def _moves_like_a_security(candidate: Candidate, values: np.ndarray) -> bool:
+    """It is not counted, sorted or jumping about, as volumes and squares do; nor, outside the block, smoothed."""
+    history, steps = candidate.history, np.diff(values)
+    if np.ptp(steps) <= 1e-9 * abs(steps[0]):
+        return not steps[0] and not candidate.table.grid.sheet
+    if values.min() < 0 < values.max() and (steps.min() >= 0 or steps.max() <= 0):
+        return False
+    is_fine = history.dated and not Frequency.MONTHLY.finer_than(history.frequency)
+    if is_fine and values.min() >= 0 and np.median(np.abs(steps)) > JUMPY * np.median(values):
+        return False
+    ranks = history.moves().dropna().rank()
+    return candidate.in_block or np.mean(steps == 0) > 0.3 or not ranks.autocorr() > MOST_MEMORY + len(ranks) ** -0.5

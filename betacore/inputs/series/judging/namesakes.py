@@ -1,20 +1,19 @@
 """Settle the series of one file that share a name: pieces of one history, repeats, or different series."""
 
+import math
 from collections import defaultdict
 from dataclasses import replace
 
-import numpy as np
-
 from betacore.domain.known_series import market_rank
-from betacore.domain.names import distinct_name, fold
-from betacore.domain.series import Kind, Naming
-from betacore.inputs.series.drafts import Candidate, Remark
+from betacore.domain.names import distinct_name
+from betacore.domain.notes import Note
+from betacore.domain.series import Naming
+from betacore.inputs.series.drafts import Candidate
 from betacore.inputs.series.joining import MOST_NAMESAKES, join
 from betacore.inputs.series.judging.evidence import by_table, is_asset, is_generic, is_market, kept
 
 REPEAT = "an earlier series' name"
-SECOND_MARKET = "the market again"
-SAME_LEVEL = 0.1
+SECOND_MARKET = "a second market"
 
 
 def join_pieces(candidates: list[Candidate]) -> list[Candidate]:
@@ -37,24 +36,13 @@ def join_pieces(candidates: list[Candidate]) -> list[Candidate]:
 
 
 def judge_markets(candidates: list[Candidate]) -> None:
-    """The market beside the assets is dated as they are. The same index in a table of its own may not be."""
-    tables = by_table(candidates).values()
-    at_home = [c for members in tables if any(map(is_asset, members)) for c in members if is_market(c)]
-    for members in tables if at_home else ():
-        for market in filter(is_market, members) if not any(map(is_asset, members)) else ():
-            if any(_is_same_index(market, other) for other in at_home):
-                market.why_aside = SECOND_MARKET
-
-
-def _is_same_index(one: Candidate, other: Candidate) -> bool:
-    if fold(one.name) == fold(other.name):
-        return True
-    if one.history.kind is not Kind.PRICES or other.history.kind is not Kind.PRICES:
-        return False
-    (dates, levels), (other_dates, other_levels) = one.history.present(), other.history.present()
-    within = (dates[0] <= other_dates) & (other_dates <= dates[-1])
-    ratios = levels[np.searchsorted(dates, other_dates[within])] / other_levels[within]
-    return bool(within.any() and np.median(np.abs(np.log(ratios))) < SAME_LEVEL)
+    """The market beside the assets is dated as they are. One in a table of its own must have a plainer name."""
+    with_assets = {candidate.table for candidate in candidates if is_asset(candidate)}
+    ranks = {c: market_rank(c.name) or 0 for c in candidates if is_market(c)}
+    at_home = min((rank for market, rank in ranks.items() if market.table in with_assets), default=math.inf)
+    for market, rank in ranks.items():
+        if market.table not in with_assets and rank >= at_home:
+            market.why_aside = SECOND_MARKET
 
 
 def judge_stacked(candidates: list[Candidate]) -> None:
@@ -70,7 +58,7 @@ def judge_stacked(candidates: list[Candidate]) -> None:
 def judge_repeats(candidates: list[Candidate]) -> None:
     """Outside the block, a name comes back with other figures about the same thing, unless it could be anything's."""
     firsts: dict[str, Candidate] = {}
-    for candidate in candidates:
+    for candidate in sorted(candidates, key=lambda candidate: -candidate.history.frequency.per_year):
         first = firsts.setdefault(candidate.stem, candidate)
         if first is candidate or candidate.in_block or not candidate.is_named:
             continue
@@ -79,7 +67,7 @@ def judge_repeats(candidates: list[Candidate]) -> None:
             candidate.why_aside = REPEAT
         elif market_rank(candidate.name) is not None:
             text = f"its values differ from those of {first.name}. Check which market each asset belongs with."
-            candidate.remarks.append(Remark(text, alarm=True, flag="--market"))
+            candidate.remarks.append(Note(text, alarm=True, flag="--market"))
 
 
 def give_distinct_names(candidates: list[Candidate]) -> None:

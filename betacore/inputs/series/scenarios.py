@@ -1,4 +1,4 @@
-"""What the columns of a table with no dates show of its rows: that they are scenarios, or run newest first."""
+"""A column of probabilities weights the rows beside it, and is no series."""
 
 import numpy as np
 
@@ -10,22 +10,6 @@ from betacore.inputs.series.drafts import Draft
 SHORT_NAMES = words("p, pr, pi, p i, p s, p x, weight, weights")
 # Three thirds are written 0.33 each.
 ROUNDING = 0.011
-MOST_COMPARED, SAME_MOVES = 20, 0.99
-
-
-def runs_backwards(drafts: list[Draft]) -> bool:
-    """Whether the returns in the table, in fractions or percent, are those of its prices read from the last row up."""
-    width = min(drafts[0].table.grid.width, MOST_COMPARED) if drafts else 0
-    columns = [drafts[0].beside(at) for at in range(width)]
-    votes = 0
-    for prices in (column for column in columns if not (column <= 0).any()):
-        rises = np.diff(np.log(prices))
-        for stated in (side for column in columns for side in (column[1:], column[:-1])):
-            known = np.isfinite(rises + stated)
-            if known.sum() > 3 and np.ptp(rises[known]) and np.ptp(stated[known]):
-                fit = np.corrcoef(rises[known], stated[known])[0, 1]
-                votes -= np.sign(fit) * (abs(fit) > SAME_MOVES)
-    return bool(votes > 0)
 
 
 def split_probabilities(drafts: list[Draft]) -> tuple[list[Draft], np.ndarray | None]:
