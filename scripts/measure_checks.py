@@ -19,6 +19,7 @@ FAULTS = (
     "stale",
     "shifted",
     "One return",
+    "one freak return",
     "Check that value and the unit",
     "short sample",
     "overlap",
@@ -29,7 +30,8 @@ FAULTS = (
 
 def count_alarms(label: str, dataset: Dataset, start: str | None) -> None:
     result = betacore.estimate(dataset, "^GSPC", start=start)
-    alarms = {(note.series, next((f for f in FAULTS if f in note), note)) for note in result.notes if note.alarm}
+    warned = ((name, note) for note in result.notes if note.alarm for name in note.series)
+    alarms = {(name, next((fault for fault in FAULTS if fault in note), note)) for name, note in warned}
     years = result.table["observations"].sum() / 252
     print(
         f"{label}: {len({series for series, _ in alarms})} of {len(result.table)} series ({years:,.0f} series-years)",

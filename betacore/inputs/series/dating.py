@@ -49,7 +49,7 @@ class Calendar:
 
     @cached_property
     def moves(self) -> np.ndarray:
-        """By date: the market's moves, if the table has one, and the sum of the others', an inverse fund's turned over."""
+        """By date: the market's moves, if the table has one, and the sum of the others', inverse funds turned over."""
         columns = dict.fromkeys(self.markets + self.members[:MOST_COLUMNS])
         moves = pd.DataFrame({at: history.moves() for at, history in enumerate(columns)}, self.dates)
         scores = (moves / moves.std().where(lambda spread: spread > 0)).clip(-4, 4).fillna(0).to_numpy()

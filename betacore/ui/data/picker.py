@@ -41,7 +41,7 @@ def pick_data() -> Dataset:
             accept_multiple_files=True,
             key=uploader_key("prices"),
             on_change=_add_uploads,
-            help="A stock's file and an index's, or your own workbook: CSV, Excel, JSON, Parquet or zip, as it is. "
+            help="A stock's file and an index's, or your own workbook: CSV, Excel, JSON, Parquet, Stata, R or zip. "
             "A broker's export, a saved file or Damodaran's table goes to its own page.",
         )
         _paste_and_template()

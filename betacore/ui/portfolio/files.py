@@ -52,7 +52,7 @@ def uploader(label: str) -> None:
         key=uploader_key("holdings"),
         accept_multiple_files=True,
         on_change=lambda: drop.receive(take_files("holdings"), drop.HOLDINGS),
-        help="Positions or a history of trades, as CSV or Excel; a plain list; or a saved portfolio. "
+        help="Positions or a history of trades, as CSV, Excel or OFX; a plain list; or a saved portfolio. "
         "Several accounts' files, dropped together, are added up.",
     )
 

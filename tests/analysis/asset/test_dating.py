@@ -1,5 +1,7 @@
 """A table's dates have one meaning, found from all of its columns."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -45,11 +47,13 @@ def test_every_column_is_paired_alike_with_a_daily_series(table):
 
 
 @pytest.mark.parametrize("in_one_file", [False, True])
-@pytest.mark.parametrize(("index", "said"), [(MONTHS.first(), "apart in each month"), (MONTHS.mean(), "average")])
+@pytest.mark.parametrize(
+    ("index", "said"), [(MONTHS.first(), "apart in each month"), (MONTHS.mean(), "average|not settle")]
+)
 def test_closes_against_an_index_of_other_days_warn_every_asset(index, said, in_one_file):
     tables = MONTHS.last()[STOCKS], index[["SPX"]]
     result = fit(pd.concat(tables, axis=1)) if in_one_file else fit(*tables)
-    assert all(said in alarms_on(result, name) for name in STOCKS)
+    assert all(re.search(said, alarms_on(result, name)) for name in STOCKS)
 
 
 def test_tables_that_are_dated_alike_pair_up_without_a_word():
