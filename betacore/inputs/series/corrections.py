@@ -17,7 +17,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "kind": tuple(Kind),
     "unit": tuple(Unit),
     "dates": ORDERS,
-    "dating": tuple(Dating),
+    "dating": (Dating.CLOSE, Dating.DAY, Dating.FIRST),
     "decimal": ("point", "comma"),
     "sheet": (),
     "header": (),

@@ -28,6 +28,7 @@ from betacore.domain.series import History, Kind
 # In natural logarithms of odds: 20 to 1 is clear, and the usual meaning of such dates starts at 55 to 1.
 CLEAR, USUAL = 3.0, 4.0
 LEAST_RETURNS, MOST_COLUMNS, MOST_WITNESSES = 6, 200, 3
+UNSETTLED = "The returns do not settle that: if it is wrong, so is beta. Say what the dates mean, or load daily prices."
 SAID = {
     Dating.CLOSE: "are taken as each {}'s close",
     Dating.DAY: "are taken as the figures of those very days",
@@ -110,7 +111,7 @@ class Calendar:
             return []
         self.dating, names = best, [history.name for history in self.members]
         why = "The returns fit far better that way." if evidence >= CLEAR else "That is usual for such dates."
-        why = "The returns do not settle that: if it is wrong, so is beta. Load daily prices." if unsettled else why
+        why = UNSETTLED if unsettled else why
         text = f"{listing(names)}: the values {SAID[best].format(self.frequency.period)}. {why}"
         return [Note(text, alarm=unsettled or best is Dating.AVERAGE, series=names, flag="--dating")]
 

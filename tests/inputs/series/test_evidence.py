@@ -95,3 +95,9 @@ def test_the_return_with_dividends_is_preferred():
 @pytest.mark.parametrize("name", ["AORD", "^AORD", "P_IBEX35", "r.dax", "rSP500", "spindx", "crsp", "^XYZ100"])
 def test_an_index_is_known_by_its_name(name):
     assert estimate(load(file(TABLE.rename(columns={"SPX": name})))).market == name
+
+
+def test_companies_called_alpha_and_beta_keep_their_place_between_their_returns():
+    named = TABLE.set_axis(["Alpha", "Beta", "SPX"], axis=1)
+    table = pd.concat([part for _, p in named.items() for part in (p, p.pct_change().rename("Return"))], axis=1)
+    assert betas(file(table)) == pytest.approx({"Alpha": true_beta(TABLE), "Beta": true_beta(TABLE, "BBB")})

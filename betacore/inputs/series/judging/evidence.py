@@ -119,8 +119,9 @@ def mark_block(candidates: list[Candidate]) -> None:
     # Beside a table's own `Close`, other columns are that asset's fields until shown otherwise.
     for candidate in others if first.is_named or first.unnumbered else ():
         between = range(first.entry.cells[0].column, candidate.entry.cells[0].column)
-        repeats = candidate.stem in names and candidate.is_named
-        if repeats or candidate.has_prices != first.has_prices or not inside.issuperset(between):
+        if candidate.has_prices != first.has_prices:
+            continue
+        if not inside.issuperset(between) or (candidate.is_named and candidate.stem in names):
             return
         candidate.in_block = True
         names.add(candidate.stem)
@@ -142,7 +143,8 @@ def _may_be_data(candidate: Candidate, longest: int) -> bool:
     if is_market(candidate) or (history.is_rate and (is_yield_name(history.name) or is_risk_free_name(history.name))):
         return True
     name, column = candidate.name if candidate.is_named else "", candidate.entry.column
-    is_ticker, is_a_close = name.isupper() and len(name) <= 5, split_label(column)[1] <= Field.CLOSE
+    owner, field = split_label(column)
+    is_ticker, is_a_close = name.isupper() and len(name) <= 5, field <= (Field.CLOSE if owner else Field.LAST)
     if not is_ticker and any(STATISTIC.search(fold(label)) or FORMULA.search(label) for label in (name, column)):
         return False
     if not (candidate.in_block or is_a_close) and MEASURE.search(fold(name)) and not ISSUER.search(fold(name)):
