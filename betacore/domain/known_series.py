@@ -13,7 +13,7 @@ MARKETS = [
         r"(stock|equity)?(market|mkt|rm|benchmark|markt|marche|mercado|mercato|рынок|rynek|pasar|市场|市場|시장)"
         r"(portfolio|portefeuille|benchmark|rm)?",
         r"gspc|spxt?|inx|(sp|snp)(500|comp)(tr|spx|gspc|inx)?|s&p|sandp(500)?|standard(and)?poors?(500)?|spx500|us500|vwretd|sprtrn"
-        r"|spindx|crsp(vw)?|(crsp)?valueweighted|(mkt|rm)rf",
+        r"|spindx|crspvw|(crsp)?valueweighted|(mkt|rm)rf",
         r"(cnx)?nifty(50|100|200|500)?|nsei|crsldx|(sp)?(bse)?sensex(30)?|bsesn|bse(100|200|500)|dax(30|40)?|gdaxi"
         r"|ftse(100|250|350|allshare|mib|jse|klci)?|ft(100|350)|ftas|ukx|cac(40)?|fchi|sbf120|n225|nikkei(225)?|topix"
         r"|hsi|hangseng|kospi(200)?|ks11|ibov(espa)?|bovespa|bvsp|gsptse|(sp)?tsx(60)?|axjo|(sp)?asx(200|300)"
@@ -23,8 +23,8 @@ MARKETS = [
         r"|taiex|twii|straitstimes|klci|jkse|ihsg|lq45|psei|set(50|100)|vn(index|30)|kse100|dsex|tepix|tedpix|tasi"
         r"|egx30|ta(35|125)|bist(30|100)|xu(030|100)|imoex|moex|rtsi|(sp)?bmvipc|mxx|ipsa|merval|colcap|nzx?50"
         r"|jse(allshare|top40)|沪深300|上证(指数|综指)|加權指數|日経平均(株価)?|코스피|мосбиржи|ммвб|msci(world|acwi)"
-        r"|russell[13]000|wilshire5000|aord|xao|ftmc|ftsemib|ftmib|bfx|n100|nz50|klse|xu100|jalsh|j203|kq11|kosdaq"
-        r"|tpx|nky|hscei|shcomp|szse|as51|sptsx|ibxx|mexbol|mxwo|cdax|omxspi|w5000|nya|rua|rui|sp100|oex",
+        r"|russell[13]000|wilshire5000|aord|xao|ftmc|ftsemib|ftmib|n100|nz50|klse|xu100|jalsh|j203|kq11|kosdaq"
+        r"|nky|hscei|shcomp|szse|as51|sptsx|ibxx|mexbol|mxwo|cdax|omxspi|w5000|nya|sp100|oex",
         r"spy|voo|ivv|vti|acwi",
         r"ixic|ndx|nasdaq(100)?|dji|djia|dowjones(industrials?(average)?)?|dow30|rut|nyse|ewretd",
     )
@@ -39,7 +39,7 @@ INDEX_TRIMMINGS = QUALIFIERS | words(
 MARKET_HINT = re.compile(
     r"(.* )?(index|indice|indeks|индекс|market|mkt|mercado|benchmark|composite|all share|s ?p ?\d{3,4}|spy|spx|nifty\w*"
     r"|sensex|ftse|dax|stoxx|nikkei|nasdaq|dow jones|russell ?\d+|msci \w+|omx\w*)( .*)?|.*指[数數]"
-    r"|ipc|smi|sti|set|atx|px|bux|bet|jci|sse|bse|nse|asx|xjo|mib|dow|rts|aspi|alsi|twse"
+    r"|ipc|smi|sti|set|atx|px|bux|bet|jci|sse|bse|nse|asx|xjo|mib|dow|rts|aspi|alsi|twse|crsp|tpx|bfx|rua|rui"
 )
 # A course's short mark for a price or a return, as in P_IBEX35, r.dax and rSP500.
 CODE_FOR_A_FIELD = re.compile(r"^(?i:p|px|r|rt|ri|ln|log|lr|idx)[_.](?=\w\w)|^r(?=[A-Z]{2})|(?<=\w\w)_(?i:p|px|r|idx)$")
@@ -96,9 +96,8 @@ def hints_at_market(name: str) -> bool:
 
 def is_yield_name(name: str) -> bool:
     folded = fold(name)
-    return name.upper().lstrip("^$.") in YIELD_TICKERS or bool(
-        YIELD_NAME.fullmatch(folded) and not NOT_A_YIELD.search(folded)
-    )
+    is_ticker = name.upper().lstrip("^$.") in YIELD_TICKERS
+    return is_ticker or bool(YIELD_NAME.fullmatch(folded) and not NOT_A_YIELD.search(folded))
 
 
 def is_risk_free_name(name: str) -> bool:

@@ -58,11 +58,11 @@ FIELD_WORDS = {
         previous close, prior close, pre close, spread close open, spread high low, change, chg, net change,
         dividend, dividends, dividend amount, stock splits, split coefficient, splits, capital gains, market cap,
         turnover, trades, vwap, bid, ask, openint, open interest, shares, shares traded, shrout, per, time,
-        px bid, px ask, px mid,
         currency, year, month, day, week, weekday, quarter, period, row, nr, no, obs, observation, id, volumen,
         no of shares, number of shares, no of trades, total traded quantity, traded quantity, dividend yield,
         distribution, distributions, capital gain, 成交股數, 成交金額, 成交筆數, 漲跌價差, umsatz, stücke, volumi,
-        wolumen, объём, 成交量, 成交额, 成交金额, 前收盘, 涨跌额, 换手率, 出来高, 前日比, 거래량""",
+        wolumen, объём, 成交量, 成交额, 成交金额, 前收盘, 涨跌额, 换手率, 出来高, 前日比, 거래량,
+        px bid, px ask, px mid""",
 }
 FIELDS = {word: field for field, text in FIELD_WORDS.items() for word in words(text)}
 

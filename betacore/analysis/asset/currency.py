@@ -90,9 +90,8 @@ def convert(dataset: Dataset, code: str) -> Dataset:
     if not any(map(currency_of, others)):
         raise BetaError("No series has a known currency, so none can be converted. Say each one's.", flag="--currency")
     rates = {own: _rates(own, target, loaded) for own in sorted(set(map(currency_of, others)) - {"", target})}
-    others, notes = _dated_by_rates(
-        others, [found for found, credit in rates.values() if credit == exchange_rates.CREDIT]
-    )
+    official = [found for found, credit in rates.values() if credit == exchange_rates.CREDIT]
+    others, notes = _dated_by_rates(others, official)
     series = {}
     for history in others:
         series[history.name] = history

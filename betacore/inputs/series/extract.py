@@ -159,7 +159,8 @@ class Extraction:
             values = values * quote.scale
             draft.remarks.append(Note(f"the prices are in hundredths of {quote.currency}, and were divided by 100."))
         folded = fold(name)
-        is_factor = meant.kind is Kind.RETURNS and folded in FACTORS
+        is_a_bank = folded == "cma" and not any("smb" in map(fold, row) for row in self.table.above)
+        is_factor = meant.kind is Kind.RETURNS and folded in FACTORS and not is_a_bank
         excess = is_factor or folded in EXCESS_MARKET or "excess" in fold(column.label)
         spellings = [text for c in (column, *draft.slot.others) if c.owner for text in (c.owner, c.label)]
         history = History(

@@ -29,9 +29,10 @@ def runs_backwards(drafts: list[Draft]) -> bool:
 
 def allow_for_splits(draft: Draft, prices: np.ndarray) -> np.ndarray:
     """A leap in the prices that their returns do not share is a split."""
-    leaps = np.zeros(0) if draft.table.grid.width > MOST_COLUMNS else np.abs(np.diff(np.log(prices)))
-    for at, misses in _misses(draft, prices) if (leaps > LEAST_SPLIT).any() else ():
-        if (splits := (np.abs(misses) > np.maximum(leaps / 2, LEAST_SPLIT)) & (leaps > LEAST_SPLIT)).any():
+    moves = np.zeros(0) if draft.table.grid.width > MOST_COLUMNS else np.diff(np.log(prices))
+    for at, misses in _misses(draft, prices) if (np.abs(moves) > LEAST_SPLIT).any() else ():
+        is_ordinary = np.abs(np.expm1(misses + moves)) < np.abs(moves) / 2  # a log return of a crash is not
+        if (splits := is_ordinary & (np.minimum(np.abs(moves), np.abs(misses)) > LEAST_SPLIT)).any():
             place = draft.table.grid.place(draft.rows.in_grid[np.argmax(splits) + 1])
             text = f"the returns beside the prices allow for {counted(splits.sum(), 'split')}, from {place}."
             # An exchange's daily change is no part of the data, as an author's returns are.

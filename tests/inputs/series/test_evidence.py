@@ -101,3 +101,14 @@ def test_companies_called_alpha_and_beta_keep_their_place_between_their_returns(
     named = TABLE.set_axis(["Alpha", "Beta", "SPX"], axis=1)
     table = pd.concat([part for _, p in named.items() for part in (p, p.pct_change().rename("Return"))], axis=1)
     assert betas(file(table)) == pytest.approx({"Alpha": true_beta(TABLE), "Beta": true_beta(TABLE, "BBB")})
+
+
+def test_a_crash_beside_its_log_return_is_no_split():
+    crashed = TABLE.assign(AAA=STOCK * np.where(np.arange(80) < 40, 1, 0.4))[["AAA", "SPX"]]
+    assert betas(file(crashed.assign(r=np.log(crashed["AAA"]).diff()))) == pytest.approx({"AAA": true_beta(crashed)})
+
+
+@pytest.mark.parametrize("ticker", ["CMA", "CRSP", "TPX"])
+def test_a_stock_that_shares_a_factors_or_an_indexs_code_is_an_asset(ticker):
+    table = MONTHLY.set_axis([ticker, "BBB", "Nifty 50"], axis=1)
+    assert list(betas(file(table))) == [ticker, "BBB"]

@@ -176,9 +176,7 @@ def _read_row(layout: Layout, index: int, reading: Reading, unknown: Counter[str
     if is_plan and effect in (None, Effect.NONE, Effect.BUY) and abs(shares) > 0:
         effect = Effect.SELL if shares < 0 or PAID_OUT.search(fold(said)) else Effect.BUY
     is_distribution = effect is Effect.NONE and shares > 0 and fold(said).startswith("distribution")
-    is_free = (
-        effect in (None, Effect.BUY) and not price > 0 and not abs(amount) > 0 and "0" in layout.text("price", index)
-    )
+    is_free = effect in (None, Effect.BUY) and layout.number("price", index) == 0 and not abs(amount) > 0
     is_payment = effect is Effect.NONE and not is_distribution
     if NOT_CARRIED_OUT.search(layout.text("status", index)) or is_payment or not security.symbol:
         return None

@@ -113,7 +113,7 @@ def _bars_by_values(table: Table, start: int) -> list[str]:
 def _one_row(labels: list[str], first: int) -> list[Column]:
     parts = [("", Field.UNLABELLED) if _is_blank(label) else split_label(label) for label in labels]
     columns = [Column(at, label, *part) for at, (label, part) in enumerate(zip(labels, parts, strict=True), first)]
-    return _drop_extras(_words_as_names(columns))
+    return _drop_extras(_adopt(_words_as_names(columns)))
 
 
 def _words_as_names(columns: list[Column]) -> list[Column]:
@@ -135,6 +135,19 @@ def _words_as_names(columns: list[Column]) -> list[Column]:
 
 def _is_blank(label: str) -> bool:
     return not label or label.startswith("Unnamed: ") or (is_missing(label) and not label.isalpha())
+
+
+def _adopt(columns: list[Column]) -> list[Column]:
+    """In `AAPL, Return, SPX, Return`, each return belongs to the name before it."""
+    if sum(not column.owner and column.field >= Field.RETURN for column in columns) < 2 or any(
+        not column.owner and column.field < Field.UNLABELLED for column in columns
+    ):
+        return columns
+    adopted, owner = [], ""
+    for column in columns:
+        owner = column.owner or owner
+        adopted.append(replace(column, owner=owner) if column.label else column)
+    return adopted
 
 
 def is_reference(column: Column) -> bool:
