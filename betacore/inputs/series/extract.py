@@ -1,13 +1,13 @@
 """Take the series out of one table: parse, sort, convert, and say what was assumed or left out."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from betacore.domain.known_series import EXCESS_MARKET, FACTORS
 from betacore.domain.names import fold
 from betacore.domain.notes import Note, counted, shorten
-from betacore.domain.periods import Frequency, detect_frequency, last_of_each
+from betacore.domain.periods import Dating, Frequency, detect_frequency, last_of_each
 from betacore.domain.series import Cells, Entry, History, Kind, Naming
 from betacore.errors import BetaError
 from betacore.inputs.cells.numbers import Numbers, smoother_mark
@@ -15,12 +15,13 @@ from betacore.inputs.series import meaning
 from betacore.inputs.series.clashes import one_a_day
 from betacore.inputs.series.corrections import Corrections
 from betacore.inputs.series.currencies import TableCurrency, stated_currency, table_currency
-from betacore.inputs.series.drafts import Candidate, Draft, Remark, Rows
+from betacore.inputs.series.drafts import Candidate, Draft, Rows
 from betacore.inputs.series.explaining import explain, explain_rows
 from betacore.inputs.series.layout.headers import Column
 from betacore.inputs.series.layout.slots import Slot
 from betacore.inputs.series.layout.table import Table
 from betacore.inputs.series.scenarios import split_probabilities
+from betacore.inputs.series.stated_returns import allow_for_splits, runs_backwards
 
 MARKS = {"point": ".", "comma": ","}
 MARK_WITNESSES = 8
@@ -35,12 +36,14 @@ class Extraction:
     corrections: Corrections
     header_row: int | None
     notes: list[Note] = field(default_factory=list)
-    _assumed_marks: dict[int, Remark] = field(default_factory=dict)
+    _assumed_marks: dict[int, Note] = field(default_factory=dict)
 
     def candidates(self, slots: list[Slot]) -> list[Candidate]:
         numbers = self._numbers(slots)
-        everything = self._in_order(np.arange(len(self.table.rows)))
-        drafts = [draft for slot in slots if (draft := self._draft(slot, numbers, everything))]
+        drafts = self._drafts(slots, numbers)
+        if self.table.dates is None and runs_backwards(drafts):
+            self.table = replace(self.table, newest_first=not self.table.newest_first)
+            drafts = self._drafts(slots, numbers)
         drafts, probabilities = split_probabilities(drafts)
         self.notes += explain_rows(self.table, probabilities is not None)
         kinds, units = ([self._told(key, d.read_as, d.name) for d in drafts] for key in ("kind", "unit"))
@@ -56,6 +59,10 @@ class Extraction:
             raise errors[0]
         self.notes += [Note(f"{error} The series is left out.", alarm=True, flag=error.flag) for error in errors]
         return found
+
+    def _drafts(self, slots: list[Slot], numbers: dict[int, Numbers]) -> list[Draft]:
+        everything = self._in_order(np.arange(len(self.table.rows)))
+        return [draft for slot in slots if (draft := self._draft(slot, numbers, everything))]
 
     def _told(self, setting: str, read_as: str, *names: str) -> str:
         """A series that shares its name with one on another sheet goes by both."""
@@ -87,7 +94,7 @@ class Extraction:
         cell = self.table.grid.column(column.position)[row].as_py()
         mark = "," if "," in cell and self.table.grid.delimiter == ";" else "."
         text = f"numbers such as {shorten(cell)} were read with a decimal {'comma' if mark == ',' else 'point'}."
-        self._assumed_marks[column.position] = Remark(text, flag="--decimal")
+        self._assumed_marks[column.position] = Note(text, flag="--decimal")
         return mark
 
     def _in_order(self, picks: np.ndarray) -> Rows:
@@ -117,7 +124,7 @@ class Extraction:
             row = int(self.table.rows[unreadable[0]])
             cell = shorten(self.table.grid.column(slot.column.position)[row].as_py(), 30)
             text = f'left out {counted(len(unreadable), "cell")} with no number, from "{cell}"'
-            remarks.append(Remark(f"{text} on {self.table.grid.place(row)}.", len(unreadable) > 0.05 * len(picks)))
+            remarks.append(Note(f"{text} on {self.table.grid.place(row)}.", alarm=len(unreadable) > 0.05 * len(picks)))
         present = ~np.isnan(values)
         if not present.any():
             self.notes.append(Note(f"{name}: there are no values, so the series is left out."))
@@ -127,7 +134,7 @@ class Extraction:
             shown, days = values[present], rows.dates[present]
             frequency = detect_frequency(days[last_of_each(days)]) if self.table.dates else frequency
             if np.ptp(np.flatnonzero(present)) >= len(shown):
-                remarks.append(Remark("rows with no value are left out."))
+                remarks.append(Note("rows with no value are left out."))
         evidence = meaning.Evidence(name, column.label, column.field, shown, numbers.percent_signs, frequency)
         return Draft(self.table, slot, name, read_as, naming, rows, evidence, values, remarks)
 
@@ -143,15 +150,17 @@ class Extraction:
             first = np.flatnonzero(impossible)[0]
             when = draft.rows.dates[first] if self.table.dates else self.table.grid.place(draft.rows.in_grid[first])
             more = f", as are {impossible.sum() - 1:,} more" if impossible.sum() > 1 else ""
-            draft.remarks.append(Remark(f"a {what} on {when} is left out{more}.", alarm=True))
+            draft.remarks.append(Note(f"a {what} on {when} is left out{more}.", alarm=True))
+        values = allow_for_splits(draft, values) if meant.kind is Kind.PRICES else values
         dates, values = one_a_day(draft, values, meant.kind)
         draft.remarks += explain(draft, meant, values)
         quote = None if meant.is_rate else stated_currency(draft, currency)
         if quote and quote.scale != 1 and meant.kind is Kind.PRICES:
             values = values * quote.scale
-            draft.remarks.append(Remark(f"the prices are in hundredths of {quote.currency}, and were divided by 100."))
+            draft.remarks.append(Note(f"the prices are in hundredths of {quote.currency}, and were divided by 100."))
         folded = fold(name)
-        is_factor = meant.kind is Kind.RETURNS and folded in FACTORS
+        is_a_bank = folded == "cma" and not any("smb" in map(fold, row) for row in self.table.above)
+        is_factor = meant.kind is Kind.RETURNS and folded in FACTORS and not is_a_bank
         excess = is_factor or folded in EXCESS_MARKET or "excess" in fold(column.label)
         spellings = [text for c in (column, *draft.slot.others) if c.owner for text in (c.owner, c.label)]
         history = History(
@@ -169,6 +178,8 @@ class Extraction:
             probabilities=probabilities,
             name_guessed=column.guessed and draft.naming is not Naming.USER,
             period_stated=self.table.period is not None,
+            unit_guessed=meant.inferred and not draft.evidence.percent_signs,
+            dating=Dating(told) if (told := self.corrections.value("dating", self.table.grid.sheet)) else None,
         )
         others = tuple(other.label for other in draft.slot.others if other.label)
         return Entry(history, draft.read_as, draft.naming, column.label, others, meant.unit, (self._cells(draft),))
