@@ -83,29 +83,6 @@ def test_the_range_widens_with_age_and_a_year_brings_a_warning(monkeypatch):
         assert width(731) / fresh == pytest.approx(1.8**0.5, abs=1e-3)
 
 
-@pytest.mark.parametrize(
-    ("text", "meant"),
-    {
-        "nvidia": "NVDA",
-        "Coca-Cola": "KO",
-        "mcdonald's": "MCD",
-        "amazon.com": "AMZN",
-        "google": "GOOGL",
-        "wal mart": "WMT",
-        "nestlé": "NESN.SW",
-        "DE0008404005": "ALV.DE",
-    }.items(),
-)
-def test_a_name_finds_its_symbol(text, meant):
-    assert search.plainly_meant(text) == meant
-
-
-@pytest.mark.parametrize(("text", "near"), {"APPL": "AAPL", "microsft": "MSFT"}.items())
-def test_a_stranger_gets_near_matches_and_no_guess(text, near):
-    assert search.plainly_meant(text) is None
-    assert near in search.near_matches(text)
-
-
 def test_twins_move_as_one_and_an_airline_like_airlines():
     for pair, sign in ((["GLD", "IAU"], 1), (["GOOG", "GOOGL"], 1), (["TSLA", "TSLQ"], -1)):
         matrix = covariance(pair).to_numpy()

@@ -60,6 +60,12 @@ def _table() -> pd.DataFrame:
     return pd.read_parquet(FILE)
 
 
+def us_funds() -> pd.DataFrame:
+    """By ticker."""
+    rows = _table().query("kind == 'fund' and country == 'US' and ticker != '' and key != ''")
+    return rows.drop_duplicates("ticker").set_index("ticker")[["name", "rank", "country", "key"]]
+
+
 def _by(column: str, values: Iterable[Any]) -> dict[Any, list[Entry]]:
     found: dict[Any, list[Entry]] = defaultdict(list)
     if wanted := set(filter(None, values)):

@@ -23,8 +23,9 @@ IDLE_IN_FUNDS = words(
 # What people call a company whose listed name is another.
 BRANDS = {
     "google": "GOOGL", "facebook": "META", "instagram": "META", "ibm": "IBM", "tsmc": "TSM", "jp morgan": "JPM", "jpmorgan": "JPM",
-    "j j": "JNJ", "p g": "PG", "coke": "KO", "pepsi": "PEP", "sp500": "SPY", "disney": "DIS", "amd": "AMD",
+    "j j": "JNJ", "p g": "PG", "coke": "KO", "pepsi": "PEP", "sp500": "SPY", "citi": "C", "citibank": "C", "chase": "JPM", "disney": "DIS", "amd": "AMD",
     "bmw": "BMW.DE", "vw": "VOW3.DE", "munich re": "MUV2.DE", "royal dutch shell": "SHEL", "daimler": "MBG.DE",
+    "bofa": "BAC", "amex": "AXP", "raytheon": "RTX", "snapchat": "SNAP", "united healthcare": "UNH",
 }  # fmt: skip
 STEM = 4
 

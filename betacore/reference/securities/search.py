@@ -1,25 +1,21 @@
-"""Find the directory's rows: by their symbols, by a part of a name, or by a near spelling."""
+"""Find the directory's rows: for symbols, for a name, or for a benchmark."""
 
 import re
 import warnings
 from collections.abc import Iterable, Sequence
-from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from betacore.domain.codes import is_code
 from betacore.domain.notes import listing, shorten
 from betacore.errors import BetaError, BetaWarning
 from betacore.inputs.online.exchanges import US_INDEX
 from betacore.reference.directory import directory
 from betacore.reference.markets import FUND_BENCHMARKS, INDEX_NAMES, WORLD, benchmark_label
-from betacore.reference.securities.names import BRANDS, name_words
-from betacore.reference.securities.resolver import meant, twins
+from betacore.reference.securities.finder import find
+from betacore.reference.securities.resolver import twins
 
-FOREIGN_SYMBOL = re.compile(r"\w+\.[A-Za-z]{1,2}")
 # A fund of the S&P 500 stands for the index, which the US listings were measured against.
 OTHER_SPELLINGS = dict.fromkeys(("spx", "spy", "voo", "ivv", "fxaix", "inx", "us500"), "^GSPC") | {
     "msciworld": "URTH", "msciacwi": "ACWI", "ftseallworld": "VT", "ftse": "^FTSE", "ukx": "^FTSE", "cac": "^FCHI",
@@ -53,37 +49,9 @@ def rows_of(symbols: Sequence[str]) -> pd.DataFrame:
     return directory().listed_rows(listed).set_axis(pd.Index(symbols, name="symbol", dtype="str"))
 
 
-@cache
-def _names() -> pd.Series:
-    """The telling words of each name, the best-known first."""
-    table = directory().table.sort_values("rank", kind="stable")
-    return pd.Series([" ".join(name_words(name)) for name in table["name"].tolist()], table.index)
-
-
-def search(text: str, most: int = 8) -> list[str]:
-    """The symbol itself, then those whose name has every word typed, whole or as the start of one."""
-    typed, names = name_words(text[:100]), _names()
-    found = [directory().listed_as(text), BRANDS.get(" ".join(typed))]
-    if typed:
-        spaced = " " + names + " "
-        whole, begun = (
-            np.all([spaced.str.contains(f" {word}{end}", regex=False) for word in typed], axis=0) for end in (" ", "")
-        )
-        leads = names.str.replace(" ", "").str.startswith("".join(typed)).to_numpy()
-        found += [symbol for fits in (leads & whole, whole, leads | begun) for symbol in names.index[fits][:most]]
-    return list(dict.fromkeys(filter(None, found)))[:most]
-
-
 def plainly_meant(text: str) -> str | None:
-    """The symbol typed, or the best-known whose name starts with the words typed. Anything less would be a guess."""
-    typed = " ".join(name_words(text[:100]))
-    if found := directory().listed_as(text) or BRANDS.get(typed):
-        return found
-    if not typed or FOREIGN_SYMBOL.fullmatch(text.strip()) or is_code(text.strip().upper()):
-        return meant(text).symbol or None
-    names = _names()
-    fits = (names + " ").str.startswith(f"{typed} ") | (names.str.replace(" ", "") == typed.replace(" ", ""))
-    return next(iter(names.index[fits]), None) or meant(text).symbol or None
+    """The directory's row for a symbol or a name. None where it would be a guess."""
+    return find(text).security.symbol or None
 
 
 def benchmark_symbol(text: str, *, by_name: bool = True) -> str | None:
@@ -92,7 +60,7 @@ def benchmark_symbol(text: str, *, by_name: bool = True) -> str | None:
     if spelling in _indices():
         return _indices()[spelling]
     if by_name and text:
-        return directory().listed_as(text) or meant(text).symbol or None
+        return plainly_meant(text)
     return directory().listed_as(text) if text.isupper() else None
 
 
@@ -113,23 +81,10 @@ def _indices() -> dict[str, str]:
     return found | {_index_spelling(symbol): symbol for symbol in known if symbol[0] == "^"} | OTHER_SPELLINGS
 
 
-def near_matches(text: str, most: int = 5) -> list[str]:
-    """Symbols that may have been meant: by name, or else by a spelling that is a letter or so away."""
-    if found := search(text, most):
-        return found
-    names, wanted = _names(), " ".join(name_words(text[:100]))
-    popular = names[names != ""].head(3000)
-    spellings = {name.partition(" ")[0] if " " not in wanted else name: s for s, name in popular[::-1].items()}
-    by_name = [spellings[name] for name in get_close_matches(wanted, spellings, most, 0.8)] if len(wanted) > 4 else []
-    close = set(get_close_matches(text.strip().upper()[:12], names.index, 200, 0.74))
-    # UNHG and UNHU are leveraged funds on UNH, and no misspelling of it.
-    close -= {symbol for symbol in close if not names[symbol] and symbol[:-1] == text.strip().upper()}
-    return list(dict.fromkeys([*by_name, *names.index[names.index.isin(close)]]))[:most]
-
-
 def stranger(text: str) -> str:
     """What to tell someone whose symbol is not there."""
-    names = directory().table["name"]
-    near = [f"{symbol} ({names[symbol]})" if names[symbol] else symbol for symbol in near_matches(text)]
+    finding = find(text)
+    choices = [(finding.symbol, finding.security.name)] if finding.symbol else finding.choices[:5]
+    near = [f"{symbol} ({name})" if name else symbol for symbol, name in choices]
     remedy = f"Near it: {listing(near)}." if near else "For any other, load its prices."
     return f'"{shorten(text, 40)}" is not a symbol in the directory. {remedy}'
