@@ -6,6 +6,7 @@ from betacore.analysis.portfolio.from_files import assess_portfolio
 from betacore.analysis.portfolio.opening import load_holdings
 from betacore.analysis.portfolio.routes.route import Instrument, Instruments
 from betacore.analysis.portfolio.routes.trades import Trades, plan_trades
+from betacore.analysis.valuation.choosing import peers
 from betacore.domain.notes import Note
 from betacore.domain.series import Dataset
 from betacore.errors import BetaError, BetaWarning, UnreachableTarget
@@ -20,6 +21,7 @@ from betacore.models.rolling import rolling_beta
 from betacore.models.target import target_weights
 from betacore.models.textbook import scenario_beta
 from betacore.models.wacc import CostOfCapital, cost_of_capital
+from betacore.reference.history import beta_history
 from betacore.reference.sector_tables import sector_table
 from betacore.reference.securities.search import lookup
 
@@ -38,6 +40,7 @@ __all__ = [
     "Trades",
     "UnreachableTarget",
     "assess_portfolio",
+    "beta_history",
     "cost_of_capital",
     "estimate",
     "expected_return",
@@ -47,6 +50,7 @@ __all__ = [
     "load_holdings",
     "load_industry_betas",
     "lookup",
+    "peers",
     "plan_trades",
     "regress",
     "relever",

@@ -2,7 +2,7 @@ import streamlit as st
 
 from betacore.ui import shell
 from betacore.ui.data import status
-from betacore.ui.sectors import moved_links, reference
+from betacore.ui.sectors import businesses, moved_links, reference
 from betacore.ui.widgets import elements
 from betacore.ui.widgets.rates import rate_warnings
 
@@ -14,6 +14,7 @@ rate_warnings(settings.market_return, settings.risk_free)
 
 sections = {
     "Sectors": lambda: reference.built_in(settings, "sectors"),
+    "Businesses": businesses.draw,
     "Industries": lambda: reference.built_in(settings, "industries"),
     "Other assets": lambda: reference.built_in(settings, "assets"),
     "Damodaran": lambda: reference.industry_betas(settings),

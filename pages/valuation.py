@@ -1,9 +1,12 @@
 import streamlit as st
 
+from betacore.analysis.valuation import quotes
 from betacore.analysis.valuation.bottom_up import BottomUp
+from betacore.analysis.valuation.opinions import opinions
+from betacore.analysis.valuation.peer_group import peer_group
 from betacore.ui import shell
 from betacore.ui.data import status
-from betacore.ui.valuation import address, businesses, company, files, kept, one_beta, peers, results
+from betacore.ui.valuation import address, businesses, choosing, company, files, kept, one_beta, peers, results, state
 from betacore.ui.widgets import elements
 
 settings = shell.enter()
@@ -12,42 +15,53 @@ status.show(settings.fit, credit=False)
 address.read()
 files.open_waiting()
 peers.start_from_link()
+choosing.start_from_link()
 
 
 def cost_of_capital() -> None:
-    answer, downloads = st.container(), st.container()
-    elements.section("1. Unlever the peers")
-    with st.container():
+    choosing.business()
+    chosen, answer, downloads, second = (st.container() for _ in range(4))
+    is_begun = len(state.sheet("peers")) > 0
+    elements.section("The inputs")
+    with st.expander("The peers' betas, debt and cash", expanded=is_begun):
         peers.edit(settings.fit)
-    peers_found = st.container()
-    elements.section("2. Mix the businesses")
-    with st.container():
+        peers_found = st.container()
+    state.adopt(quotes.followed(state.current(), peer_group(state.current())))
+    with st.expander("The company's debt, and the rates", expanded=is_begun):
+        company.rates()
+        after_rates = st.container()
+    with st.expander("Several businesses, or Damodaran's industries"):
         comparison = businesses.draw()
-    after_mix = st.container()
-    elements.section("3. Relever, and add the rates")
-    company.rates()
-    after_rates = st.container()
+        after_mix = st.container()
     company.sources()
 
+    others = opinions(state.current(), peer_group(state.current()))
+    state.records().opinions = others.betas
     work, group, result = results.compute()
     kept.keep()
+    with chosen:
+        choosing.peers(settings.fit, work, group)
     with answer:
-        results.answer(work, group, result)
+        results.answer(work, group, others, result)
     with downloads:
         files.buttons(work, group, result)
     with peers_found:
         results.peers_found(work, group)
     with comparison:
         results.comparison(work, result)
-    with after_mix:
-        results.so_far(work, group, result, with_warnings=False)
     with after_rates:
-        results.so_far(work, group, result, with_warnings=True)
-        company.offer_to_confirm(work)
-        results.peers_leverage(group)
-    if isinstance(result, BottomUp):
-        elements.section("The working")
-        results.working(work, result)
+        company.offer_quotes(work, group)
+    if not isinstance(result, BottomUp):
+        return
+    if others.betas:
+        with second:
+            results.second_opinions(work, group, others, result)
+    with after_rates:
+        results.so_far(work, group, result, is_last=True)
+    with after_mix:
+        results.so_far(work, group, result)
+    elements.section("The working")
+    results.working(work, result)
 
 
 with elements.open_tab({"Cost of capital": cost_of_capital, "Unlever one beta": one_beta.draw}, "tool") as draw:

@@ -5,14 +5,15 @@ import statistics
 from pathlib import Path
 
 FORMAT_1 = Path(__file__).parent / "analysis" / "valuation" / "valuation_format_1.json"
+LATER = ("private", "confirmed")
 
 
 def saved_again():
-    """The file of format 1 with its optional fields, all blank."""
+    """The file of format 1 as it is saved today, with the later fields all blank."""
     document = json.loads(FORMAT_1.read_bytes())
     document["leverage"]["Alpha"] |= {"market_value": None, "debt": None, "cash": None, "caution": ""}
     document["industries"]["Gadgets"] |= {"debt_to_equity_percent": None, "firms": None}
-    return document
+    return document | {"betacore_valuation": 2, "currency": "USD", "quotes": {}, "like": ""} | dict.fromkeys(LATER)
 
 
 def by_hand(

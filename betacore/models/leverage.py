@@ -55,13 +55,19 @@ def add_debt(unlevered: Numbers, leverage: Numbers, debt_beta: Numbers) -> Numbe
     return unlevered + (unlevered - debt_beta) * leverage
 
 
-def unlever(beta: Numbers, debt_to_equity: Numbers, tax_rate: Numbers, debt_beta: Numbers = 0.0) -> Numbers:
-    """The beta that the business would have with no debt."""
-    given = Operands(beta=beta, debt_to_equity_ratio=debt_to_equity, tax_rate=tax_rate, debt_beta=debt_beta)
-    levered, ratio, tax, of_debt = given.arrays
+def unlever(
+    beta: Numbers, debt_to_equity: Numbers, tax_rate: Numbers, debt_beta: Numbers = 0.0, cash: Numbers = 0.0
+) -> Numbers:
+    """The beta that the business would have with no debt, and no `cash`, which is a share of equity plus debt."""
+    given = Operands(beta=beta, debt_to_equity_ratio=debt_to_equity, tax_rate=tax_rate, debt_beta=debt_beta, cash=cash)
+    levered, ratio, tax, of_debt, share = given.arrays
     leverage = after_tax_leverage(ratio, tax)
+    if (impossible := share[(share < 0) | (share >= 1)]).size:
+        raise BetaError(
+            f"Cash of {impossible[0] * 100:g}% of firm value is not possible. Enter a share from 0 to below 100%."
+        )
     warn(leverage_doubts(ratio))
-    return given.like_given((levered + of_debt * leverage) / (1 + leverage))
+    return given.like_given((levered + of_debt * leverage) / (1 + leverage) / (1 - share))
 
 
 def relever(beta: Numbers, debt_to_equity: Numbers, tax_rate: Numbers, debt_beta: Numbers = 0.0) -> Numbers:
@@ -71,15 +77,6 @@ def relever(beta: Numbers, debt_to_equity: Numbers, tax_rate: Numbers, debt_beta
     leverage = after_tax_leverage(ratio, tax)
     warn(leverage_doubts(ratio))
     return given.like_given(add_debt(unlevered, leverage, of_debt))
-
-
-def correct_for_cash(unlevered_beta: float, cash_to_firm_value: float) -> float:
-    """The beta of the operating assets alone; cash has a beta of 0."""
-    if not 0 <= cash_to_firm_value < 1:
-        raise BetaError(
-            f"Cash of {cash_to_firm_value * 100:g}% of firm value is not possible. Enter a share from 0 to below 100%."
-        )
-    return unlevered_beta / (1 - cash_to_firm_value)
 
 
 def value_weights(values: Sequence[float]) -> np.ndarray:

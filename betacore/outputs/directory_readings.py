@@ -97,6 +97,6 @@ def in_its_sector(symbol: str, beta: float, sector: pd.Series) -> str:
     low, high = sector["members_q1"], sector["members_q3"]
     verdict = "low" if beta < low else "high" if beta > high else "usual"
     return (
-        f"{symbol}'s beta of {number(beta)} is {verdict} for {sector.name}, which it moves most like: "
+        f"{symbol}'s beta of {number(beta)} is {verdict} for {sector.name}: "
         f"half of that sector's S&P 500 members lie from {interval(low, high)}."
     )

@@ -17,13 +17,14 @@ from betacore.domain.notes import Note, counted, listing
 from betacore.inputs.online.exchanges import US_INDEX
 from betacore.inputs.online.symbols import yahoo_symbol
 from betacore.models.forecast import widening
+from betacore.reference.companies import company_figures, known_sectors
 from betacore.reference.markets import benchmark_label, benchmark_name
 
 FILE = Path(__file__).parent / "data" / "directory.parquet"
 COLUMNS = [
     *("name", "beta_yahoo", "beta_daily", "forecast", "forecast_low", "forecast_high", "volatility", "as_of"),
     *("beta_yahoo_error", "r_squared", "r_squared_daily", "months", "years", "sector", "caution", "listed_as"),
-    *("market", "currency", "rests_on"),
+    *("market", "currency", "rests_on", "industry", "debt_to_equity", "unlevered_beta", "cash_share"),
 ]
 US_DECORATION = re.compile(r"^(\$|(NYSE|NASDAQ|AMEX|ARCA|NYSEARCA|BATS|XNAS|XNYS): ?)|(\.US|_US_EQ| U[SNW]( EQUITY)?)$")
 JOINED_CLASS = re.compile(r"([A-Z]{2,})([AB])")
@@ -129,6 +130,7 @@ class Directory:
             listed_as=symbols,
             market=rows["market"].map(benchmark_label, "ignore"),
             rests_on=pd.array([_rests_on(*source) for source in sources], "str"),
+            **company_figures(rows["beta_yahoo"]),
         )[COLUMNS]
 
 
@@ -148,4 +150,5 @@ def _rests_on(years: float, months: float, twin: str) -> str | None:
 def directory() -> Directory:
     table = pd.read_parquet(FILE)
     facts, table.attrs = table.attrs, {}  # pandas would copy them into every result
+    table["sector"] = known_sectors().reindex(table.index).fillna(table["sector"])
     return Directory(table, facts["market_volatility"])

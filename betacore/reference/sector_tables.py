@@ -7,9 +7,11 @@ import pandas as pd
 
 from betacore.domain.notes import listing
 from betacore.errors import BetaError
+from betacore.reference.rivals import business_table
 
 FOLDER = Path(__file__).parent / "data"
 TABLES = ("sectors", "industries", "assets")
+BUSINESSES = "businesses"
 SECTOR_FUNDS = {
     "XLC": "Communication Services",
     "XLY": "Consumer Discretionary",
@@ -26,10 +28,10 @@ SECTOR_FUNDS = {
 
 
 def sector_table(kind: str = "sectors") -> pd.DataFrame:
-    """Betas over 60 months, by name: of the GICS "sectors", Ken French's "industries", or other "assets"."""
-    if not isinstance(kind, str) or kind not in TABLES:
-        raise BetaError(f'There is no table "{kind}". Choose from {listing(TABLES)}.')
-    return _read(kind).copy()
+    """Betas over 60 months, by name: of GICS "sectors", Ken French's "industries", other "assets" or "businesses"."""
+    if not isinstance(kind, str) or kind not in (*TABLES, BUSINESSES):
+        raise BetaError(f'There is no table "{kind}". Choose from {listing((*TABLES, BUSINESSES))}.')
+    return (business_table() if kind == BUSINESSES else _read(kind)).copy()
 
 
 @cache

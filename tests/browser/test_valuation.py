@@ -11,6 +11,8 @@ SYMBOLS, DEBT = ["KO", "PEP", "KDP", "MNST", "CELH"], np.array([15, 25, 45, 0, 8
 
 
 def paste(page, text):
+    if not page.get_by_role("button", name="Paste a table").is_visible():
+        page.get_by_text("The peers' betas, debt and cash").click()
     page.get_by_role("button", name="Paste a table").click()
     settle(page)
     page.locator("textarea").fill(text)
@@ -18,16 +20,18 @@ def paste(page, text):
     settle(page)
 
 
-def test_from_five_symbols_to_a_wacc_workbook_and_back_with_no_network(visit, tmp_path):
+def test_from_one_word_to_a_wacc_workbook_and_back_with_no_network(visit, tmp_path):
     page = visit("valuation")
-    type_into(page, "Add peers", " ".join(SYMBOLS))
+    type_into(page, "What business is it in?", "tobacco")
+    expect(page.get_by_role("button", name="Excel workbook")).to_be_in_viewport()
+    type_into(page, "What business is it in?", ", ".join(SYMBOLS))
     page.get_by_role("button", name="Fetch D/E and cash").click()
     expect(page.get_by_text("type the figures")).to_be_visible()
     paste(page, "Symbol\tD/E\n" + "\n".join(f"{symbol}\t{debt}%" for symbol, debt in zip(SYMBOLS, DEBT, strict=True)))
     type_into(page, "Company's D/E (%)", 80)
     type_into(page, "Size premium (%)", 2)
     unlevered = np.median(lookup(SYMBOLS)["beta_yahoo"] / (1 + 0.75 * DEBT / 100))
-    wacc = (0.03 + 1.6 * unlevered * 0.07 + 0.02 + 0.8 * 0.0375) / 1.8
+    wacc = (0.0494 + 1.6 * unlevered * 0.0379 + 0.02 + 0.8 * 0.75 * 0.0605) / 1.8
     shows(page, "WACC", f"{wacc:.2%}")
     shows(visit(page.url), "WACC", f"{wacc:.2%}")
     go_to(page, "Calculator")
@@ -76,7 +80,7 @@ def test_a_pasted_table_travels_in_the_calculators_link(visit):
     shows(visit(page.url), "Beta", "2.00")
 
 
-@pytest.mark.parametrize("path", ["valuation?peers=Placeholders", "?form=Table+of+returns", "?form=Solve+the+CAPM"])
+@pytest.mark.parametrize("path", ["valuation?like=restaurants", "?form=Table+of+returns", "?form=Solve+the+CAPM"])
 def test_each_fits_a_phone(visit, path):
     page = visit(path, width=390, dark=True)
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
@@ -111,7 +115,8 @@ def test_the_peers_stay_put_while_the_answer_above_them_changes(visit):
     page = visit("valuation")
     type_into(page, "Add peers", "KO PEP KDP")
     assert type_in_cells(page, 0.2, [(0, "20"), (2, "30"), (1, "40")]) == pytest.approx([0, 0, 0], abs=2)
-    unlevered = np.median(lookup(["KO", "KDP", "PEP"])["beta_yahoo"] / (1 + 0.75 * np.array([0.2, 0.3, 0.4])))
+    cash = lookup(["KO", "KDP", "PEP"])["cash_share"].fillna(0)
+    unlevered = np.median(lookup(["KO", "KDP", "PEP"])["beta_yahoo"] / (1 + 0.75 * np.array([0.2, 0.3, 0.4])) / (1 - cash))
     shows(page, "Unlevered beta", f"{unlevered:.3f}")
 
 

@@ -37,7 +37,7 @@ def standings(symbol: str) -> list[Standing]:
         "US-listed companies" if own["country"] == "US" else f"{MARKETS[own['country']].adjective} companies": companies
     }
     if (in_sector & companies).any():
-        groups = {f"companies that move like {own['sector']}": in_sector & companies} | groups
+        groups = {f"companies in {own['sector']}": in_sector & companies} | groups
     elif in_sector.any():
         groups = {f"funds of its kind ({own['sector']})": in_sector} | groups
     return [

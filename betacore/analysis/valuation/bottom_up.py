@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from betacore.analysis.valuation.dates import quote_notes
 from betacore.analysis.valuation.peer_group import BANKS, IMPLAUSIBLE_BETA, TYPED, PeerGroup
-from betacore.analysis.valuation.work import ASSUMPTIONS, PEERS_MEAN, PEERS_MEDIAN, Valuation
+from betacore.analysis.valuation.work import ASSUMPTIONS, OPINIONS, PEERS_MEAN, PEERS_MEDIAN, Valuation
 from betacore.domain.notes import Note, listing
 from betacore.errors import BetaError
 from betacore.models.leverage import leverage_notes, value_weights
@@ -20,6 +21,9 @@ DEBT_MULTIPLES, USUAL_DEBT_STEPS = np.array([0, 0.5, 1, 1.5, 2]), np.array([0, 0
 LITTLE_DEBT = 0.1
 USUAL_PREMIUM = (0.02, 0.15)
 WEAK_CORRELATION = 0.2
+FROM_PEERS = [PEERS_MEAN, PEERS_MEDIAN, *OPINIONS]
+# Shareholders are paid last, and ask at least this much more than lenders.
+LEAST_EQUITY_MARGIN = 0.015
 FINANCIAL_INDUSTRY = "(?i)bank|insurance|financial s|brokerage"
 COUNTED_TWICE = (
     "Total beta and a size premium both charge for a small firm's own risk, so together they may count it twice. "
@@ -45,6 +49,10 @@ class BottomUp:
     def wacc_at(self, unlevered: float) -> float:
         return cost_of_capital(unlevered, **self.inputs).wacc
 
+    def is_confirmed(self, work: Valuation) -> bool:
+        """Any change that moves the answer makes it provisional again."""
+        return work.confirmed is not None and math.isclose(work.confirmed, 100 * self.cost.wacc)
+
     def sensitivity(self) -> pd.DataFrame:
         """WACC, with a row per unlevered beta and a column per D/E. The company's own are among them."""
         ratio, betas = self.inputs["debt_to_equity"], self.unlevered + BETA_STEPS
@@ -54,7 +62,7 @@ class BottomUp:
 
 
 def bottom_up(work: Valuation, peers: PeerGroup) -> BottomUp:
-    uses_peers = work.businesses["source"][work.businesses["beta"].isna()].isin([PEERS_MEAN, PEERS_MEDIAN]).any()
+    uses_peers = work.businesses["source"][work.businesses["beta"].isna()].isin(FROM_PEERS).any()
     if uses_peers and not peers.is_enough:
         raise Unfinished(_awaited(peers))
     known = peers.averages | {name: industry.unlevered_beta for name, industry in work.industries.items()}
@@ -62,6 +70,9 @@ def bottom_up(work: Valuation, peers: PeerGroup) -> BottomUp:
     unlevered, inputs = float(mix["weight"] @ mix["unlevered"]), _inputs(work, peers)
     cost = cost_of_capital(unlevered, **inputs)
     notes = [*leverage_notes(inputs["debt_to_equity"]), *_rate_notes(inputs, cost), *_mix_notes(mix)]
+    notes += quote_notes(work)
+    if uses_peers and peers.is_financial and inputs["debt_to_equity"]:
+        notes.append(Note("These peers' betas already bear their debt. Set the company's D/E to 0.", alarm=True))
     if inputs["correlation"] < 1 and work.number("size_premium_percent") > 0:
         notes.append(Note(COUNTED_TWICE, alarm=True))
     if uses_peers:
@@ -73,7 +84,7 @@ def bottom_up(work: Valuation, peers: PeerGroup) -> BottomUp:
 
 def _awaited(peers: PeerGroup) -> str:
     if not peers.left_out:
-        return "Add a few peers in step 1. Or, in step 2, add one of Damodaran's industries or type an unlevered beta."
+        return "Name a business or a listed company, and its peers give a WACC at once. No network is needed."
     count = len(peers.table) + sum(map(len, peers.left_out.values()))
     return f"The answer comes once half of the peers have a beta and a D/E. So far: {len(peers.table)} of {count}."
 
@@ -81,7 +92,9 @@ def _awaited(peers: PeerGroup) -> str:
 def _mix(businesses: pd.DataFrame, known: Mapping[str, float]) -> pd.DataFrame:
     rows = businesses[(businesses["source"] != "") | businesses[["beta", "value"]].notna().any(axis=1)]
     if rows.empty:
-        raise Unfinished("There is no business yet. In step 2, add a row with an unlevered beta and a value.")
+        raise Unfinished(
+            "There is no business yet. Under Several businesses, add a row with an unlevered beta and a value."
+        )
     names = [row.name or row.source or f"Business {at}" for at, row in enumerate(rows.itertuples(), 1)]
     table = pd.DataFrame(
         {
@@ -104,12 +117,10 @@ def _mix(businesses: pd.DataFrame, known: Mapping[str, float]) -> pd.DataFrame:
 def _inputs(work: Valuation, peers: PeerGroup) -> dict[str, float]:
     needed = {name: item.label for name, item in ASSUMPTIONS.items() if item.start is not None}
     if blank := [label for name, label in needed.items() if work.assumptions[name] is None]:
-        raise Unfinished(f"{listing(blank)}: blank. Enter a value in step 3.")
+        raise Unfinished(f"{listing(blank)}: blank. Enter a value below.")
     correlation = work.number("correlation") if work.total_beta else 1.0
     if math.isnan(correlation) and math.isnan(correlation := peers.correlation):
-        raise Unfinished(
-            "Total beta needs a correlation with the market, and most peers have none. Type one in step 3."
-        )
+        raise Unfinished("Total beta needs a correlation with the market, and most peers have none. Type one below.")
     return {
         "debt_to_equity": work.number("debt_to_equity_percent"),
         "tax_rate": work.number("tax_percent"),
@@ -140,7 +151,12 @@ def _rate_notes(inputs: Mapping[str, float], cost: CostOfCapital) -> list[Note]:
         ),
         (
             has_debt and interest > cost.cost_of_equity,
-            "The cost of debt is above the cost of equity, though lenders are paid first. Check both.",
+            "The cost of debt is above the cost of equity, though lenders are paid first. Check it, and the beta.",
+        ),
+        (
+            has_debt and 0 <= cost.cost_of_equity - interest < LEAST_EQUITY_MARGIN,
+            f"The cost of equity, {cost.cost_of_equity:.1%}, is barely above the cost of debt, {interest:.1%}, though "
+            "shareholders are paid last. The beta is probably too low for a valuation.",
         ),
         (
             inputs["correlation"] < WEAK_CORRELATION,

@@ -4,11 +4,12 @@ import contextlib
 import datetime
 from collections.abc import Iterable, Mapping
 
-from betacore.analysis.valuation.peer_leverage import YAHOO
-from betacore.analysis.valuation.work import Valuation
+from betacore.analysis.valuation.peer_leverage import BUILT_IN, YAHOO
+from betacore.analysis.valuation.work import OPINIONS, Valuation
 from betacore.domain.notes import Note, listing
 
-STALE_DAYS = 366
+STALE_DAYS, STALE_RATE_DAYS = 366, 92
+MARKET_RATES = ("risk_free_percent", "market_premium_percent")
 
 
 def date_notes(work: Valuation, measured: Iterable[str]) -> list[Note]:
@@ -21,13 +22,17 @@ def date_notes(work: Valuation, measured: Iterable[str]) -> list[Note]:
             "Fetch or upload prices that cover it (later ones are left out), type the betas",
         ),
         (
-            "the fetched debt is of",
-            {name: record.date for name, record in records.items() if record and record.source.startswith(YAHOO)},
+            "the debt and market value are of",
+            {
+                name: record.date
+                for name, record in records.items()
+                if record and record.source.startswith((YAHOO, BUILT_IN))
+            },
             "Type or paste the figures of that time",
         ),
         (
             "Damodaran's table is of",
-            {name: industry.date for name, industry in work.industries.items()},
+            {name: industry.date for name, industry in work.industries.items() if name not in OPINIONS},
             "Upload his edition of that year",
         ),
     ]
@@ -40,8 +45,29 @@ def date_notes(work: Valuation, measured: Iterable[str]) -> list[Note]:
             if found:
                 days = listing(sorted(set(found.values())), 3)
                 text = f"{listing(found)}: {what} {days}, {when} the valuation date, {work.date}."
-                notes.append(Note(f"{text} {remedy}, or change the date in step 3.", alarm=True))
+                notes.append(Note(f"{text} {remedy}, or change that date.", alarm=True))
     return notes
+
+
+def quote_notes(work: Valuation) -> list[Note]:
+    """Whether the quoted market rates suit the valuation's currency and date."""
+    quotes = {name: quote for name in MARKET_RATES if (quote := work.quote(name))}
+    texts = []
+    if quotes and work.currency != "USD":
+        texts.append(
+            f"The rates are for US dollars, and the cash flows are in {work.currency}. Type a long government bond's "
+            f"yield in {work.currency} as the risk-free rate, and the market premium that goes with it."
+        )
+    elif len(quotes) == 1:
+        texts.append(
+            "The quoted market premium and Treasury yield belong together, and one of them was changed. "
+            "The premium is what the market's expected return leaves over that yield, so check both."
+        )
+    for day in set(_dates({name: quote.date for name, quote in quotes.items()}).values()):
+        if not 0 <= (age := (work.date - day).days) <= STALE_RATE_DAYS:
+            when = "after" if age < 0 else f"{age} days before"
+            texts.append(f"The quoted rates are of {day}, {when} the valuation date. Type those of {work.date}.")
+    return [Note(text, alarm=True) for text in texts]
 
 
 def _dates(texts: Mapping[str, str]) -> dict[str, datetime.date]:

@@ -1,40 +1,16 @@
-"""Which peers were meant, and their betas: from the visitor's prices, or else from the directory."""
+"""The peers' betas: from the visitor's prices, or else from the directory."""
 
 import math
-import re
 from collections.abc import Iterable, Mapping
 
 from betacore.analysis.asset.estimate import Estimate
 from betacore.analysis.valuation.work import PeerBeta
-from betacore.domain.names import clean_name
-from betacore.domain.series import Dataset
 from betacore.models.regression import t_critical
 from betacore.reference.directory import directory
 from betacore.reference.markets import benchmark_name
-from betacore.reference.securities.search import plainly_meant
 
 DIRECTORY, LOADED = "Directory", "Loaded prices"
-
-
-def meant(text: str, loaded: Dataset | None) -> str | None:
-    """The loaded series or listed symbol that a symbol or a company's name stands for."""
-    if history := loaded and loaded.match(text):
-        return history.name
-    # Words in capitals are symbols, and one that is not listed is not taken for the start of a name.
-    return directory().listed_as(text) if text.isupper() else plainly_meant(text)
-
-
-def names_in(text: str, loaded: Dataset | None) -> list[str]:
-    """The peers in a typed list of symbols, company names or names of loaded series."""
-    names = []
-    for piece in filter(None, map(clean_name, re.split(r"[,;\n]", text))):
-        if whole := meant(piece, loaded):
-            names.append(whole)
-        elif piece.istitle():  # the name of a company that is not listed, not a run of symbols
-            names.append(piece)
-        else:
-            names += [meant(word, loaded) or word.upper() for word in piece.split()]
-    return list(dict.fromkeys(names))
+DIRECTORY_IN_FULL = "Betacore's regression on adjusted closes"
 
 
 def from_directory(names: Iterable[str]) -> dict[str, PeerBeta]:

@@ -7,12 +7,15 @@ from typing import Any
 import pandas as pd
 
 from betacore.analysis.valuation.dates import date_notes
-from betacore.analysis.valuation.peer_leverage import PASTED
+from betacore.analysis.valuation.peer_betas import DIRECTORY, DIRECTORY_IN_FULL
+from betacore.analysis.valuation.peer_leverage import PASTED, STAND_IN
 from betacore.analysis.valuation.work import MADE_UP, PEERS_MEAN, PEERS_MEDIAN, PeerBeta, Valuation, is_placeholder
 from betacore.domain.known_series import market_rank
 from betacore.domain.notes import Note, listing
 from betacore.errors import BetaError
-from betacore.models.leverage import EXTREME_DEBT_TO_EQUITY, correct_for_cash, unlever
+from betacore.models.leverage import EXTREME_DEBT_TO_EQUITY, unlever
+from betacore.reference.companies import is_financial
+from betacore.reference.rivals import business_of, shared_business
 
 TYPED = "Typed"
 BANKS = "Unlevering does not suit banks and insurers, whose debt is their raw material. Use their equity betas."
@@ -42,6 +45,21 @@ class PeerGroup:
     def is_enough(self) -> bool:
         """An average of under half the peers would not be theirs."""
         return len(self.table) > 0 and len(self.table) >= sum(map(len, self.left_out.values()))
+
+    @property
+    def business(self) -> str:
+        """That of most of the listed peers, or else empty."""
+        return shared_business(self.table.index)
+
+    @property
+    def is_financial(self) -> bool:
+        """Whether they are banks or insurers whose betas are left levered, as they should be."""
+        return is_financial(self.business) and not self.table["debt_to_equity"].any()
+
+    @property
+    def stand_ins(self) -> list[str]:
+        """Those whose D/E is their business's."""
+        return [name for name, source in self.table["debt_source"].items() if STAND_IN in source]
 
     @property
     def averages(self) -> dict[str, float]:
@@ -97,7 +115,7 @@ def peer_group(work: Valuation) -> PeerGroup:
     table = pd.DataFrame(rows, columns=COLUMNS).set_index("name")
     measured = {name: work.betas[name] for name in table.index[table["origin"] != TYPED]}
     notes += _fraction_notes(work) + _currency_notes(work) + date_notes(work, measured)
-    notes += _figure_notes(table) + _measurement_notes(measured)
+    notes += _figure_notes(table) + _business_notes(table) + _measurement_notes(measured)
     return PeerGroup(table, left_out, notes, made_up)
 
 
@@ -109,18 +127,23 @@ def _unlevered(work: Valuation, peer: Any) -> dict[str, Any]:
     if pd.isna(peer.beta):
         if (measured := work.betas.get(peer.name)) is None:
             raise BetaError("There is no beta. Type one, or load prices under that name.")
-        how = f"{measured.origin}: {measured.recipe} against {measured.market}"
+        origin = DIRECTORY_IN_FULL if measured.origin == DIRECTORY else measured.origin
+        how = f"{origin}: {measured.recipe} against {measured.market}"
         row |= measured._asdict() | {"beta_source": how, "beta_date": measured.date}
     if pd.isna(peer.debt_to_equity_percent):
         raise BetaError("There is no D/E. Type, paste or fetch it; 0 means no debt.")
     if record := work.recorded_leverage(peer):
         row |= {"debt_source": ". ".join(filter(None, [source, record.source])), "debt_date": record.date}
+    elif (record := work.leverage.get(peer.name)) and record.debt_to_equity_percent == peer.debt_to_equity_percent:
+        row |= {"debt_source": f"Cash: {source or TYPED}. D/E: {record.source}", "debt_date": record.date}
+    elif record and record.cash_percent == peer.cash_percent:
+        row["debt_source"] += f". Cash, of {record.date}: {record.source.replace(STAND_IN, 'a stand-in')}"
     own_tax = pd.notna(peer.tax_percent)
     ratio, tax = peer.debt_to_equity_percent / 100, peer.tax_percent / 100 if own_tax else work.number("tax_percent")
     cash, debt_beta = (0.0 if pd.isna(value) else value for value in (peer.cash_percent / 100, peer.debt_beta))
     unlevered = unlever(row["beta"], ratio, tax, debt_beta)
     given = {"debt_to_equity": ratio, "tax_rate": tax, "own_tax": own_tax, "cash": cash, "debt_beta": debt_beta}
-    return row | given | {"unlevered": unlevered, "cash_corrected": correct_for_cash(unlevered, cash)}
+    return row | given | {"unlevered": unlevered, "cash_corrected": unlever(row["beta"], ratio, tax, debt_beta, cash)}
 
 
 def typed_in_fractions(work: Valuation) -> pd.DataFrame:
@@ -169,10 +192,18 @@ def _figure_notes(table: pd.DataFrame) -> list[Note]:
     return [Note(f"{listing(table.index[rows])}: {text}", alarm=alarm) for rows, alarm, text in rules if rows.any()]
 
 
+def _business_notes(table: pd.DataFrame) -> list[Note]:
+    trades, shared, notes = {name: business_of(name) for name in table.index}, shared_business(table.index), []
+    if lenders := [name for name, trade in trades.items() if is_financial(trade) and table.at[name, "debt_to_equity"]]:
+        notes.append(Note(f"{listing(lenders)}: in banking or insurance. {BANKS} Set their D/E to 0.", alarm=True))
+    others = [f"{name} ({trade})" for name, trade in trades.items() if trade and trade != shared]
+    if others:
+        notes.append(Note(f"Not in {shared or 'one business'}: {listing(others)}."))
+    return notes
+
+
 def _measurement_notes(betas: dict[str, PeerBeta]) -> list[Note]:
     texts = list(dict.fromkeys(beta.caution for beta in betas.values() if beta.caution))
-    if financial := [name for name, beta in betas.items() if beta.sector == "Financials"]:
-        texts.append(f"{listing(financial)}: may be in banking or insurance, by how the shares move. {BANKS}")
     markets = {_market_key(beta.market): beta.market for beta in betas.values()}
     if len(markets) > 1:
         texts.append(

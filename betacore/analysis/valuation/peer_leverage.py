@@ -1,9 +1,9 @@
-"""Peers' D/E and cash, from fetched accounts or a pasted table."""
+"""Peers' D/E and cash, from the built-in figures, fetched accounts or a pasted table."""
 
 import datetime
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -14,9 +14,11 @@ from betacore.domain.notes import listing
 from betacore.errors import BetaError
 from betacore.inputs.cells.pasted_table import HeaderTest, read_pasted
 from betacore.inputs.online.fundamentals import Amount, Fundamentals
+from betacore.reference import companies, rivals
 from betacore.reference.exchange_rates import CREDIT, rate_on
 
-YAHOO, PASTED = "Yahoo Finance", "Pasted"
+YAHOO, PASTED, BUILT_IN = "Yahoo Finance", "Pasted", "Betacore's"
+STAND_IN, NOT_UNLEVERED = f"{BUILT_IN} stand-in", f"{BUILT_IN} rule for banks and insurers"
 # Yahoo sometimes names the wrong currency for the accounts. A converted D/E outside this range shows that.
 PLAUSIBLE_CONVERTED = (0.001, 10.0)
 # Or it names the quote's currency for accounts that are in dollars. That matters where a dollar is many units, and
@@ -51,6 +53,28 @@ ROLES = {
     "net debt": _header("net debt"),
     "cash": _header("cash( (and )?(cash )?equivalents)?"),
 }
+
+
+def built_in(names: Iterable[str]) -> dict[str, PeerLeverage]:
+    """For those that are listed companies. A bank or insurer gets no debt, which leaves its beta as it is."""
+    records = {}
+    for row in rivals.with_typical_debt(names).itertuples():
+        ratio, cash = round(100 * row.debt_to_equity, 2), round(100 * row.cash_share, 2)
+        if companies.is_financial(row.industry):
+            ratio, cash, source = 0.0, 0.0, f"{NOT_UNLEVERED}: their debt is their raw material, and is not taken out."
+        elif row.debt_from == "company":
+            source = (
+                f"{BUILT_IN} ratios, from {companies.CREDIT}: book debt, without most leases, and cash in the last "
+                "reports before the date, over the market value on it."
+            )
+            if math.isnan(cash):
+                source += " No usable figure for cash."
+        elif row.debt_from == "business":
+            source = f"{STAND_IN}: the median of {row.industry}, as the company's own debt is unknown or doubtful."
+        else:
+            continue
+        records[row.Index] = PeerLeverage(ratio, cash, source, companies.valued_on())
+    return records
 
 
 def from_accounts(figures: Fundamentals) -> PeerLeverage:

@@ -14,10 +14,15 @@ from betacore.domain.notes import listing, shorten
 from betacore.errors import BetaError
 
 MARK = "betacore_valuation"
-VERSION = 1
+VERSION, READABLE = 2, (1, 2)
 MOST_BYTES, MOST_ROWS = 2 * 1024**2, 1000
 TABLES = {"peers": parts.PEER_TYPES, "businesses": parts.BUSINESS_TYPES, "sources": parts.SOURCE_TYPES}
-RECORDS: dict[str, Any] = {"betas": parts.PeerBeta, "leverage": parts.PeerLeverage, "industries": parts.Industry}
+RECORDS: dict[str, Any] = {
+    "betas": parts.PeerBeta,
+    "leverage": parts.PeerLeverage,
+    "industries": parts.Industry,
+    "quotes": parts.Quote,
+}
 KINDS = {str: "text", bool: "true or false", list: "a list", dict: "an object", float: "a number"}
 
 
@@ -33,6 +38,10 @@ def to_text(work: Valuation) -> str:
         "recipe": work.recipe,
         "total_beta": work.total_beta,
         "compared": work.compared,
+        "like": work.like,
+        "private": work.private,
+        "currency": work.currency,
+        "confirmed": work.confirmed,
         "assumptions": work.assumptions,
         **{name: list(map(_with_nulls, getattr(work, name).to_dict("records"))) for name in TABLES},
         **{name: {key: _with_nulls(row._asdict()) for key, row in getattr(work, name).items()} for name in RECORDS},
@@ -61,6 +70,10 @@ def from_text(text: str | bytes) -> Valuation:
         recipe=recipe,
         total_beta=_field(document, "total_beta", bool, False),
         compared=_field(document, "compared", str, ""),
+        like=_field(document, "like", str, ""),
+        private=_field(document, "private", bool, None),
+        currency=_field(document, "currency", str, new.currency),
+        confirmed=_field(document, "confirmed", float, None),
         assumptions=_assumptions(_field(document, "assumptions", dict, {})),
         **contents | {name: _records(document, name) for name in RECORDS},
     )
@@ -78,8 +91,8 @@ def _document(text: str | bytes) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         place = f" near line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
         raise BetaError(f"It is damaged or cut short{place}. Correct it, or save the valuation again.") from None
-    if (version := _field(document, MARK, float, 0)) != VERSION:
-        raise BetaError(f"It is in format {version:g}, and this Betacore reads format {VERSION}. Update Betacore.")
+    if (version := _field(document, MARK, float, 0)) not in READABLE:
+        raise BetaError(f"It is in format {version:g}, and this Betacore reads up to {VERSION}. Update Betacore.")
     return document
 
 

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 PEERS_MEDIAN, PEERS_MEAN = "Peers' median", "Peers' mean"
+WHOLE_BUSINESS, BLUME, TEN_YEARS = "Whole business", "Blume-adjusted", "Ten-year median"
+OPINIONS = (WHOLE_BUSINESS, BLUME, TEN_YEARS)
 RECIPES = {"yahoo": "Five years, monthly", "bloomberg": "Two years, weekly", "daily": "One year, daily"}
 USUAL_RECIPE = "yahoo"
 MADE_UP = "Made up"
@@ -76,7 +78,17 @@ class PeerLeverage(NamedTuple):
     caution: str = ""
 
 
+class Quote(NamedTuple):
+    """Where an assumption came from, if not from the visitor. It holds only while the assumption has this value."""
+
+    value: float
+    source: str
+    date: str
+
+
 class Industry(NamedTuple):
+    """An unlevered beta other than the peers' own: one of Damodaran's industries, or a second opinion."""
+
     unlevered_beta: float
     source: str
     date: str
@@ -126,7 +138,11 @@ def starting_values() -> dict[str, float | None]:
 
 @dataclass(frozen=True, eq=False)
 class Valuation:
-    """`betas` and `leverage` are by peer. `industries` has the chosen ones, and `compared` names one of them."""
+    """`betas` and `leverage` are by peer. `industries` has the chosen ones, and `compared` names one of them.
+
+    `like` is the business or symbol that chose the peers. `quotes` are by assumption. `confirmed` is the WACC in
+    percent at which the visitor last vouched for the inputs.
+    """
 
     company: str = ""
     date: datetime.date = field(default_factory=datetime.date.today)
@@ -140,6 +156,16 @@ class Valuation:
     betas: dict[str, PeerBeta] = field(default_factory=dict)
     leverage: dict[str, PeerLeverage] = field(default_factory=dict)
     industries: dict[str, Industry] = field(default_factory=dict)
+    like: str = ""
+    private: bool | None = None
+    currency: str = "USD"
+    confirmed: float | None = None
+    quotes: dict[str, Quote] = field(default_factory=dict)
+
+    def quote(self, name: str) -> Quote | None:
+        """An assumption's quote, unless it has been typed over since."""
+        quote = self.quotes.get(name)
+        return quote if quote and quote.value == self.assumptions[name] else None
 
     def number(self, name: str) -> float:
         """An assumption, with a percent as a fraction, and NaN for a blank."""

@@ -34,6 +34,15 @@ def peer_spread(peers: PeerGroup, used: Container[str], industry: Industry | Non
     return figure(traces, {"title": "Beta"}, row_axis(table.index), 170 + 26 * len(table), shapes=[error])
 
 
+def peers_over_time(history: pd.Series, used: float) -> go.Figure:
+    ends = history.index[[0, -1]]
+    traces = [
+        line(history.index, history, "Peers' median", BLUE, hovertemplate="%{y:.2f}"),
+        line(ends, [used] * 2, "Used here", ORANGE, "dash", hoverinfo="skip"),
+    ]
+    return figure(traces, {}, {"title": "Unlevered beta", "rangemode": "tozero"}, 260)
+
+
 def sensitivity_in_percent(result: BottomUp) -> pd.DataFrame:
     grid = 100 * result.sensitivity()
     grid.index = pd.Index(map(number, grid.index), name="Unlevered beta")

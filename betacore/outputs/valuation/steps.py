@@ -4,17 +4,31 @@ import math
 
 import pandas as pd
 
+from betacore.analysis.valuation import quotes
 from betacore.analysis.valuation.bottom_up import BottomUp
-from betacore.analysis.valuation.peer_group import PeerGroup
-from betacore.analysis.valuation.work import ASSUMPTIONS, PEERS_MEAN, PEERS_MEDIAN, Industry, Valuation
+from betacore.analysis.valuation.opinions import Opinions
+from betacore.analysis.valuation.peer_group import TYPED, PeerGroup
+from betacore.analysis.valuation.peer_leverage import BUILT_IN, NOT_UNLEVERED, PASTED, STAND_IN, YAHOO
+from betacore.analysis.valuation.work import (
+    ASSUMPTIONS,
+    BLUME,
+    PEERS_MEAN,
+    PEERS_MEDIAN,
+    TEN_YEARS,
+    WHOLE_BUSINESS,
+    Industry,
+    Valuation,
+)
 from betacore.domain.notes import counted, listing
+from betacore.models.wacc import cost_of_capital
 from betacore.outputs.readings import Card
 from betacore.outputs.rounding import number, percent
 
 UNLEVERED, RELEVERED, TOTAL = "Unlevered beta", "Relevered beta", "Total beta"
 EQUITY, DEBT, WACC = "Cost of equity", "After-tax cost of debt", "WACC"
 NO_FIGURE, MADE_UP = "–", "Made up: not a result"
-STARTING_VALUE = "Betacore's starting value, not confirmed"
+STARTING_VALUE = "A round starting value, with no source"
+PROVISIONAL = "Provisional"
 
 
 def _beta(value: float) -> str:
@@ -58,12 +72,11 @@ def steps(work: Valuation, result: BottomUp) -> list[Card]:
     ]
 
 
-def headline(work: Valuation, result: BottomUp | None) -> list[Card]:
-    """The same cards with or without a result, so that the page does not jump when one comes."""
+def headline(work: Valuation, result: BottomUp) -> list[Card]:
     labels = [WACC, EQUITY, TOTAL if work.total_beta else RELEVERED, UNLEVERED]
-    if result is None:
-        return [Card(label, NO_FIGURE) for label in labels]
     cost, details = result.cost, {card.label: card.detail for card in steps(work, result)}
+    if len(result.businesses) == 1 and not result.made_up:
+        details[UNLEVERED] = result.businesses["source"].iloc[0]
     values = [percent(cost.wacc), percent(cost.cost_of_equity), number(cost.beta, 3), number(result.unlevered, 3)]
     return [
         Card(label, value, details[label]) if label in details else Card(label, NO_FIGURE)
@@ -108,29 +121,80 @@ def working(work: Valuation, result: BottomUp) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["step", "value", "working"]).set_index("step")
 
 
-def unconfirmed(work: Valuation) -> dict[str, str]:
-    """The assumptions that are still at their starting values, with no source, in words."""
-    return {
-        name: f"{item.label[0].lower()}{item.label[1:]} {item.start:g}%"
-        for name, item in ASSUMPTIONS.items()
-        if source_of(work, name)[0] == STARTING_VALUE
-    }
-
-
-def meaning(work: Valuation, result: BottomUp) -> str:
-    untouched = unconfirmed(work).values()
+def meaning(work: Valuation, peers: PeerGroup, result: BottomUp) -> str:
     owner = "an owner with no other investments" if work.total_beta else "diversified investors"
     text = f"For {owner}, discount the cash flows of {work.company or 'the whole firm'} at {percent(result.cost.wacc)}."
-    text += f" Its beta is {blend(result)}." if blend(result) else ""
-    return text + (f" Starting values to change or confirm in step 3: {listing(untouched)}." if untouched else "")
+    if peers.is_financial and not result.inputs["debt_to_equity"]:
+        text = (
+            "A bank's or insurer's debt is its raw material, so none is taken out and WACC is the cost of equity. "
+            f"Discount its dividends, or other cash flows to shareholders, at {percent(result.cost.cost_of_equity)}."
+        )
+    return text + (f" Its beta is {blend(result)}." if blend(result) else "")
+
+
+def to_check(work: Valuation, peers: PeerGroup) -> str:
+    """What a provisional answer assumes."""
+    unsourced = [
+        f"{item.label[0].lower()}{item.label[1:]} {item.start:g}%"
+        for name, item in ASSUMPTIONS.items()
+        if source_of(work, name)[0] == STARTING_VALUE
+    ]
+    assumed = []
+    if (debt := work.quote(quotes.DEBT)) and debt.source == quotes.PEERS_DEBT and debt.value:
+        assumed.append(f"the peers' D/E of {debt.value:.0f}%")
+    if (interest := work.quote(quotes.INTEREST)) and quotes.ASSUMED in interest.source and not peers.is_financial:
+        assumed.append(f"a {quotes.USUAL_RATING} rating")
+    if work.quote(quotes.RISK_FREE):
+        assumed.append("US rates")
+    if peers.stand_ins:
+        assumed.append(f"typical debt for {listing(peers.stand_ins, 3)}")
+    text = f"It assumes {listing(assumed)}. " if assumed else ""
+    text += f"With no source yet: {listing(unsourced)}. " if unsourced else ""
+    return f"{text}Check the inputs below, and confirm them."
+
+
+def private_owner(work: Valuation, peers: PeerGroup, result: BottomUp) -> str:
+    """What else the owner of a private company may ask for, unless it is already counted."""
+    if work.total_beta or work.number("size_premium_percent"):
+        return ""
+    text = (
+        "This is a large listed firm's cost. A small private firm's is higher: each point of size premium adds "
+        f"{number(1 - result.cost.debt_weight)} of a point to WACC."
+    )
+    if peers.correlation > 0:
+        total = cost_of_capital(result.unlevered, **result.inputs | {"correlation": peers.correlation})
+        text += f" Or, if it is most of its owner's wealth, total beta gives {percent(total.wacc, 1)}."
+    return f"{text} Set one of them below."
+
+
+def opinion_cards(peers: PeerGroup, others: Opinions, result: BottomUp) -> list[Card]:
+    """Each with the WACC that it would give as the whole company's beta."""
+    cards = []
+    for label, other in others.betas.items():
+        about = {
+            WHOLE_BUSINESS: f"{peers.business}, {other.firms:.0f} firms",
+            BLUME: "Moved a third of the way to 1",
+            TEN_YEARS: f"It ranged from {number(others.history.min())} to {number(others.history.max())}",
+        }[label]
+        detail = f"WACC {percent(result.wacc_at(other.unlevered_beta))}. {about}"
+        cards.append(Card(label, number(other.unlevered_beta), detail, other.source))
+    return cards
 
 
 def source_of(work: Valuation, name: str) -> tuple[str, str]:
-    """An assumption's source and date: as the visitor gave them, or else what can be said."""
+    """An assumption's source and date: as the visitor gave them, as it was quoted, or else what can be said."""
     item = ASSUMPTIONS[name]
     row = next((row for row in work.sources.itertuples() if row.input == item.label), None)
+    if quote := work.quote(name):
+        return f"{row.source}. {quote.source}" if row and row.source else quote.source, (row and row.date) or quote.date
     otherwise = "Typed" if work.assumptions[name] != item.start else STARTING_VALUE if item.start else "Not used"
     return (row and row.source) or otherwise, (row and row.date) or str(work.date)
+
+
+def debt_origin(source: str) -> str:
+    """A peer's source of D/E, in a word or two."""
+    kinds = {STAND_IN: "Its business", NOT_UNLEVERED: "Left in", BUILT_IN: "Filings", YAHOO: "Yahoo", PASTED: PASTED}
+    return next((words for mark, words in kinds.items() if mark in source.partition(". Cash, of")[0]), TYPED)
 
 
 def peer_cards(peers: PeerGroup) -> list[Card]:

@@ -4,11 +4,13 @@ import io
 import math
 
 from betacore.analysis.valuation.bottom_up import LITTLE_DEBT, BottomUp
+from betacore.analysis.valuation.opinions import Opinions, disagreement, opinions
 from betacore.analysis.valuation.peer_group import BANKS, TYPED, PeerGroup
 from betacore.analysis.valuation.work import ASSUMPTIONS, PEERS_MEAN, PEERS_MEDIAN, PeerLeverage, Valuation
 from betacore.outputs.provenance import made_with
 from betacore.outputs.valuation import steps
 from betacore.outputs.valuation.sheet import Cell, Sheet
+from betacore.reference.companies import GROUPS_CREDIT
 
 BETA, PERCENT, AMOUNT = "0.000", "0.00%", "#,##0.00"
 WARNING_COLOUR = "#B45309"
@@ -30,6 +32,11 @@ METHOD = [
     "Corrected for cash = unlevered beta ÷ (1 − cash ÷ firm value), where firm value is equity plus debt.",
     "The size and country premiums are added to the cost of equity in full.",
     "The table of WACC holds the cost of debt and the debt beta fixed, though both rise with debt.",
+    "A measured beta is the least-squares slope of the peer's returns, with dividends, on the market's. The built-in "
+    "ones are of month-end adjusted closes from a public copy of Yahoo Finance's, against the price index.",
+    "Built-in debt leaves out most leases. For a business that rents much, add them to every D/E, or to none.",
+    f"The groups of businesses are {GROUPS_CREDIT}. Suggested peers are close in size, in how their shares move, and "
+    "have sound figures.",
     BANKS,
 ]
 
@@ -39,21 +46,28 @@ def valuation_workbook(work: Valuation, peers: PeerGroup, result: BottomUp) -> b
 
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        summary = Sheet(book, "WACC", [30, 12, 52, 12], [1])
+        summary = Sheet(book, "WACC", [30, 12, 72, 12], [1])
         summary.add(f"Cost of capital{f' of {work.company}' if work.company else ''}", bold=True, font_size=14)
         summary.add(f"As of {work.date}. {METHOD[0]}")
-        notes = [*result.notes, *peers.notes]
+        if result.is_confirmed(work):
+            summary.add("The preparer has confirmed the inputs.")
+        else:
+            summary.add(f"{steps.PROVISIONAL}: the inputs are not confirmed.", bold=True, font_color=WARNING_COLOUR)
+        others = opinions(work, peers)
+        notes = [*result.notes, *peers.notes, *disagreement(others, result)]
         if alarms := [str(note) for note in notes if note.alarm]:
             summary.add("There are warnings, under the results.", bold=True, font_color=WARNING_COLOUR)
         summary.add()
         _results(summary, work, result)
+        summary.paragraph(steps.meaning(work, peers, result))
         for text in alarms:
             summary.paragraph(text, font_color=WARNING_COLOUR)
         summary.add()
         _comparison(summary, work, result)
         _inputs(summary, work, result)
+        _opinions(summary, others, result)
         if peers.is_enough and not peers.made_up:
-            sheet, ratios = Sheet(book, "Peers", [26, 26, *[11] * 9, 44, 12, 60, 12], range(2, 11)), {}
+            sheet, ratios = Sheet(book, "Peers", [26, 26, *[11] * 9, 44, 12, 80, 12], range(2, 11)), {}
             if amounts := _with_amounts(work, peers):
                 ratios = _accounts(Sheet(book, "Accounts", [26, *[16] * 3, 70, 12], range(1, 4)), amounts)
             _peers(sheet, peers, ratios)
@@ -119,6 +133,17 @@ def _comparison(sheet: Sheet, work: Valuation, result: BottomUp) -> None:
     if math.isfinite(industry.firms):
         sheet.add("Firms in it", Cell(industry.firms, "0"))
     sheet.add()
+
+
+def _opinions(sheet: Sheet, others: Opinions, result: BottomUp) -> None:
+    if not others.betas:
+        return
+    sheet.add()
+    sheet.header("Second opinion", "Value", "Unlevered, and corrected for cash", "Date")
+    for label, other in others.betas.items():
+        formula = _wacc_formula(f"B{sheet.next}", "Debt_to_equity")
+        sheet.add(label, Cell(other.unlevered_beta, BETA), other.source, other.date, text_wrap=True)
+        sheet.add("WACC at that beta", Cell(result.wacc_at(other.unlevered_beta), PERCENT, formula), indent=1)
 
 
 def _inputs(sheet: Sheet, work: Valuation, result: BottomUp) -> None:
@@ -203,7 +228,11 @@ def _businesses(sheet: Sheet, work: Valuation, result: BottomUp) -> None:
     sheet.header("Business", "Value", "Weight", "Unlevered beta", "Source of beta", "Date")
     for at, business in enumerate(mix.itertuples(), sheet.next):
         source, date = business.source, str(work.date)
-        if source != TYPED and (industry := work.industries.get(source)):
+        if source in AVERAGES:
+            source += ", from the Peers sheet"
+            if work.like:
+                source += f". The peers were first suggested for {work.like}"
+        elif source != TYPED and (industry := work.industries.get(source)):
             source, date = f"{source}, corrected for cash. {industry.source}", industry.date
         sheet.add(
             *(business.Index, Cell(business.value, AMOUNT), Cell(business.weight, PERCENT, f"B{at}/SUM(B$2:B${last})")),

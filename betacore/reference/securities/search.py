@@ -34,13 +34,17 @@ def lookup(symbols: Iterable[str] | str) -> pd.DataFrame:
     Each is against its own `market`. A symbol with no prices takes its twin's row, which `listed_as` then names.
     The forecast's 80% range is widened for its age. `caution` says what is doubtful in a symbol's prices.
     """
-    asked: list[Any] = list(symbols) if pd.api.types.is_list_like(symbols) else [symbols]
-    if not all(isinstance(symbol, str) for symbol in asked):
-        raise BetaError('Symbols must be text. Pass one, or a list such as ["AAPL", "KO"].')
-    table = rows_of(asked)
+    table = rows_of(symbols_asked(symbols))
     for note in directory().age_warnings(table["listed_as"].dropna()):
         warnings.warn(note, BetaWarning, stacklevel=2)
     return table
+
+
+def symbols_asked(symbols: Iterable[str] | str) -> list[str]:
+    asked: list[Any] = list(symbols) if pd.api.types.is_list_like(symbols) else [symbols]
+    if not all(isinstance(symbol, str) for symbol in asked):
+        raise BetaError('Symbols must be text. Pass one, or a list such as ["AAPL", "KO"].')
+    return asked
 
 
 def rows_of(symbols: Sequence[str]) -> pd.DataFrame:

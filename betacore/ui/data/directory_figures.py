@@ -22,7 +22,8 @@ COLUMNS = {
     "beta_yahoo": Column("Yahoo-style", help="Five years of monthly returns"),
     "beta_daily": Column("1-year daily"),
     "volatility": Column("Volatility %", "%.1f"),
-    "sector": Column("Moves like", None),
+    "sector": Column("Sector", None),
+    "industry": Column("Business", None),
 }
 
 
@@ -33,6 +34,8 @@ def source_line(symbols: Sequence[str], rests_on: str = "") -> None:
 
 def answer(row: pd.Series) -> None:
     st.subheader(plain(directory_readings.title(row)), anchor=False)
+    if isinstance(row["industry"], str):
+        st.caption(plain(f"{row['sector']} · {row['industry']}"))
     st.markdown(f"**{plain(directory_readings.meaning(row))}**")
     if row["caution"]:
         elements.warn(row["caution"])

@@ -33,7 +33,7 @@ def _inputs() -> Screen:
         lowest = number_input("Minimum forecast beta", "min_beta", None, -100.0, 100.0, **blank)
         highest = number_input("Maximum forecast beta", "max_beta", None, -100.0, 100.0, **blank)
         volatility = percent_input("Maximum volatility", "max_volatility", None, 0.0, **blank)
-        sectors = st.multiselect("Sector it moves like", sector_names(), key="sector", **blank)
+        sectors = st.multiselect("Sector, or kind of fund", sector_names(), key="sector", **blank)
         kind = st.selectbox("Kind", list(KINDS), key="kind", **IN_LINK)
         country = st.selectbox(
             "Listings", countries(), format_func=lambda code: MARKETS[code].adjective, key="listings", **IN_LINK

@@ -13,6 +13,7 @@ from betacore.outputs.figures import rankings
 from betacore.outputs.readings import number
 from betacore.reference.directory import directory
 from betacore.reference.risk_model import moves_alike
+from betacore.reference.rivals import business_of
 from betacore.reference.securities.resolver import meant
 from betacore.reference.securities.search import near_matches, plainly_meant, search
 from betacore.reference.securities.security import Rung, Security
@@ -116,6 +117,9 @@ def _actions(symbol: str) -> None:
             st.button(
                 "Add to the portfolio", on_click=candidates.offer, args=([symbol],), icon=":material/add:", help=about
             )
+        if business_of(symbol):
+            label, like = "Its peers and WACC", {"like": symbol}
+            st.page_link("pages/valuation.py", label=label, icon=":material/groups:", query_params=like)
 
 
 def _context(row: pd.Series) -> None:
@@ -129,7 +133,7 @@ def _context(row: pd.Series) -> None:
                 chart(
                     figure,
                     "Forecast betas",
-                    f"The {place.group}. A sector is judged from prices, not from filings.",
+                    f"The {place.group}.",
                     title=f"{symbol} among the {place.group}",
                     facts=[f"From {directory().basis([symbol])}."],
                 )

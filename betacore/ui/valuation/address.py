@@ -23,6 +23,7 @@ def read() -> None:
     with st.container(), elements.or_say_why(elements.refuse):
         if text and text != link.to_link(state.current()):
             state.restore_tables(link.from_link(text))
+    state.read_linked_numbers()
 
 
 def write(work: Valuation) -> str:

@@ -1,10 +1,17 @@
-"""Step 2: compare with one of Damodaran's industries, and mix the company's businesses."""
+"""Compare with one of Damodaran's industries, and mix the company's businesses."""
 
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from betacore.analysis.valuation.work import PEERS_MEAN, PEERS_MEDIAN, Industry, first_business, is_placeholder
+from betacore.analysis.valuation.work import (
+    OPINIONS,
+    PEERS_MEAN,
+    PEERS_MEDIAN,
+    Industry,
+    first_business,
+    is_placeholder,
+)
 from betacore.inputs.online.damodaran import IndustryBetas
 from betacore.ui.data.files.industries import industry_credit, industry_loader
 from betacore.ui.valuation import state
@@ -22,7 +29,7 @@ def draw() -> DeltaGenerator:
         loaded = industry_loader()
     if loaded:
         known.industries = _industries(loaded)
-    industries = list(known.all_industries)
+    industries = [name for name in known.all_industries if name not in OPINIONS]
     with st.container():
         if industries:
             label = "Compare with an industry. This does not change your WACC."
@@ -30,7 +37,9 @@ def draw() -> DeltaGenerator:
         comparison = st.container()
     columns = {
         "name": st.column_config.TextColumn("Business"),
-        "source": st.column_config.SelectboxColumn("Beta from", options=[PEERS_MEDIAN, PEERS_MEAN, *industries]),
+        "source": st.column_config.SelectboxColumn(
+            "Beta from", options=[PEERS_MEDIAN, PEERS_MEAN, *OPINIONS, *industries]
+        ),
         "beta": number_column("Or type an unlevered beta", "A typed beta wins"),
         "value": number_column("Value", "In any unit: only the proportions matter"),
     }

@@ -1,21 +1,25 @@
-"""Step 3: the company's debt, the rates, the date and the sources."""
+"""The company's debt, the rates, the date and the sources."""
 
 from datetime import date
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
+from betacore.analysis.valuation import quotes
+from betacore.analysis.valuation.peer_group import PeerGroup
 from betacore.analysis.valuation.work import ASSUMPTIONS, Valuation
-from betacore.outputs.valuation.steps import unconfirmed
+from betacore.errors import BetaError
+from betacore.outputs.valuation.steps import source_of
+from betacore.reference.exchange_rates import live_currencies
+from betacore.reference.rates import MARKET_RATES, RATINGS
 from betacore.ui.valuation import state
 from betacore.ui.valuation.one_beta import DEBT_BETA
-from betacore.ui.widgets import editors
-from betacore.ui.widgets.elements import IN_LINK, KEPT
+from betacore.ui.widgets import editors, elements
+from betacore.ui.widgets.elements import IN_LINK, KEPT, plain
 from betacore.ui.widgets.percent import ON_FORM, RATIO, SMALL_RATE, number_input, percent_input
 
 TEXT = st.column_config.TextColumn
-CONFIRMED = "Confirmed"
+RATING, COVER, REFUSED = "valuation.rating", "valuation.cover", "valuation.cover_refused"
 OPTIONS: dict[str, dict[str, Any]] = {
     "debt_to_equity_percent": {
         "hint_below": RATIO,
@@ -49,25 +53,68 @@ def rates() -> None:
         st.session_state.setdefault(state.DATE, state.date())
         cut = "Loaded prices after it are left out of the betas."
         st.date_input("Valuation date", None, date.min, date.max, key=state.DATE, help=cut, format="YYYY-MM-DD", **KEPT)
+        currencies = list(dict.fromkeys(["USD", state.current().currency, *sorted(live_currencies())]))
+        st.selectbox("Cash flows in", currencies, key=state.CURRENCY, accept_new_options=True, **KEPT)
+        st.selectbox(
+            "Cost of debt from a rating",
+            list(RATINGS),
+            None,
+            key=RATING,
+            on_change=_use_rating,
+            placeholder="Such as BBB",
+        )
+        about = "Operating profit over interest. Cover earns a private firm a lower rating than a listed one."
+        st.number_input("Or from interest cover", value=None, key=COVER, on_change=_use_cover, help=about, step=0.5)
+    if problem := st.session_state.pop(REFUSED, None):
+        elements.refuse(problem)
     about = "Beta divided by the correlation with the market, so that all the risk counts. For a private owner."
     if st.toggle("Total beta: the owner is not diversified", key=state.TOTAL_BETA, help=about, **IN_LINK):
         _assumption("correlation")
 
 
-def offer_to_confirm(work: Valuation) -> None:
-    if starting := unconfirmed(work):
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            st.caption("Confirm a starting value that you mean:", width="content")
-            for name, words in starting.items():
-                st.button(words[0].upper() + words[1:], on_click=_confirm, args=(name,), icon=":material/check:")
+def _use_rating() -> None:
+    if rating := st.session_state[RATING]:
+        state.adopt({quotes.INTEREST: quotes.from_rating(rating, _risk_free(), "as chosen")})
+    st.session_state.update({RATING: None, COVER: None})
 
 
-def _confirm(name: str) -> None:
-    """It becomes the input's source, so it is saved and goes into the workbook."""
-    rows, label = state.sheet("sources"), ASSUMPTIONS[name].label
-    if label not in set(rows["input"]):
-        rows = pd.concat([rows, pd.DataFrame({"input": [label]})], ignore_index=True)
-    editors.put("sources", rows.assign(source=rows["source"].mask(rows["input"] == label, CONFIRMED)))
+def _use_cover() -> None:
+    if (cover := st.session_state[COVER]) is not None:
+        try:
+            is_small = state.current().private is not False
+            state.adopt({quotes.INTEREST: quotes.from_cover(cover, _risk_free(), is_small=is_small)})
+        except BetaError as error:
+            st.session_state[REFUSED] = str(error)
+
+
+def _risk_free() -> float:
+    """A blank one counts as 0 for now: the cost of debt follows it once it is typed."""
+    return state.current().assumptions[quotes.RISK_FREE] or 0.0
+
+
+def offer_quotes(work: Valuation, peers: PeerGroup) -> None:
+    """Where the quoted inputs came from, and a button for each other figure that has a source."""
+    lines = [
+        f"- **{item.label}:** {plain(source_of(work, name)[0])}, {plain(source_of(work, name)[1])}."
+        for name, item in ASSUMPTIONS.items()
+        if work.quote(name)
+    ]
+    if lines:
+        st.caption("\n".join(lines))
+    offers = {
+        f"Rates of {rates.date}: {rates.treasury}% and a premium of {rates.premium}%": quotes.market(rates)
+        for rates in MARKET_RATES
+    }
+    if peers.is_enough and not peers.made_up:
+        median = quotes.peers_debt(peers)
+        offers[f"The peers' median D/E, {median.value:.2f}%"] = {quotes.DEBT: median}
+    if own := quotes.own_debt(work.like):
+        offers[f"{work.like}'s own D/E, {own.value:.2f}%"] = {quotes.DEBT: own}
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.caption("Use instead:", width="content")
+        for label, offer in offers.items():
+            if any(work.assumptions[name] != quote.value for name, quote in offer.items()):
+                st.button(plain(label), on_click=state.adopt, args=(offer,))
 
 
 def sources() -> None:

@@ -37,24 +37,25 @@ def buttons(work: Valuation, peers: PeerGroup, result: BottomUp | BetaError) -> 
     stem = elements.file_stem(f"{work.company} valuation")
     real = result if isinstance(result, BottomUp) and not result.made_up else None
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.download_button(
-            "Excel workbook",
-            (lambda: valuation_workbook(work, peers, real)) if real else b"",
-            f"{stem}.xlsx",
-            EXCEL,
-            on_click="ignore",
-            type="primary",
-            icon=":material/download:",
-            disabled=real is None,
-        )
-        st.download_button(
-            "Save the valuation",
-            lambda: saved.to_text(work).encode(errors="replace"),
-            f"{stem}.json",
-            "application/json",
-            on_click="ignore",
-            icon=":material/save:",
-        )
+        if real:
+            st.download_button(
+                "Excel workbook",
+                lambda: valuation_workbook(work, peers, real),
+                f"{stem}.xlsx",
+                EXCEL,
+                on_click="ignore",
+                type="primary",
+                icon=":material/download:",
+            )
+        if real or len(work.peers):
+            st.download_button(
+                "Save the valuation",
+                lambda: saved.to_text(work).encode(errors="replace"),
+                f"{stem}.json",
+                "application/json",
+                on_click="ignore",
+                icon=":material/save:",
+            )
         with st.popover("Open a saved one", icon=":material/folder_open:", key=OPEN, on_change="rerun"):
             st.file_uploader("It replaces what is on this page", key=uploader_key("valuation"), on_change=_receive)
         if shared := address.write(work):

@@ -1,7 +1,8 @@
-"""Step 1: choose the peers, and give each a beta, a D/E and its cash."""
+"""The table of peers: give each a beta, a D/E and its cash."""
 
 import datetime
-import textwrap
+import math
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,14 +11,23 @@ import pandas as pd
 import streamlit as st
 
 from betacore.analysis.valuation import peer_betas, peer_leverage
-from betacore.analysis.valuation.suggestions import likely_peers
-from betacore.analysis.valuation.work import LARGEST, RECIPES, USUAL_RECIPE, PeerBeta, is_placeholder, placeholder_peers
+from betacore.analysis.valuation.choosing import one_name
+from betacore.analysis.valuation.work import (
+    LARGEST,
+    RECIPES,
+    USUAL_RECIPE,
+    PeerBeta,
+    PeerLeverage,
+    is_placeholder,
+    placeholder_peers,
+)
 from betacore.domain.notes import listing
 from betacore.domain.series import Dataset
 from betacore.errors import BetaError
 from betacore.inputs.online.fundamentals import fetch_fundamentals
 from betacore.inputs.online.symbols import yahoo_symbol
 from betacore.outputs.provenance import sources
+from betacore.reference.companies import CREDIT
 from betacore.reference.directory import directory
 from betacore.reference.securities.search import stranger
 from betacore.ui.data.online.tickers import request_fetch
@@ -25,11 +35,10 @@ from betacore.ui.data.settings import FitSettings
 from betacore.ui.valuation import state
 from betacore.ui.widgets import editors, elements
 from betacore.ui.widgets.elements import IN_LINK, plain
-from betacore.ui.widgets.memory import remember
 from betacore.ui.widgets.paste import paste_box, paste_reading
 
-ADD, SUGGESTED = "valuation.add", "valuation.suggested"
-MOST_SUGGESTIONS, MOST_STRANGERS, LONGEST_NAME = 6, 3, 24
+MOST_STRANGERS = 3
+LOOKED_UP = (peer_leverage.YAHOO, peer_leverage.BUILT_IN)
 SAMPLE = "Symbol, D/E %, Cash %\nAAA, 18, 4\n\nSymbol, Market cap, Debt, Cash\nAAA, 250, 45, 12"
 
 
@@ -58,24 +67,14 @@ def start_from_link() -> None:
 
 
 def edit(fit: FitSettings) -> None:
-    with st.grid(2, min_column_width=260):
-        st.text_input(
-            "Add peers",
-            key=ADD,
-            placeholder="Such as KO, PEP, Monster; then Enter",
-            max_chars=1000,
-            on_change=_add_typed,
-            args=(fit,),
-        )
-        recipes = list(RECIPES.values())
-        st.selectbox("Betas over", recipes, key=state.RECIPE, on_change=_measure_afresh, **IN_LINK)
-    suggestions = st.container()
     editors.edit("peers", "The peers", lambda: state.sheet("peers"), COLUMNS)
     peers = state.sheet("peers")
     names = list(dict.fromkeys(filter(None, peers["name"][~is_placeholder(peers)])))
-    with suggestions:
-        _suggest(names)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    _say_built_in()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.selectbox(
+            "Betas over", list(RECIPES.values()), key=state.RECIPE, on_change=_measure_afresh, width=200, **IN_LINK
+        )
         paste_box(
             "peers",
             SAMPLE,
@@ -83,6 +82,8 @@ def edit(fit: FitSettings) -> None:
             partial(_paste, fit),
         )
         fetch = st.button("Fetch D/E and cash from Yahoo", disabled=not names, icon=":material/cloud_download:")
+        if known := peer_leverage.built_in(name for name in without_debt(peers) if name in names):
+            st.button(plain(f"Use the built-in D/E for {listing(known, 3)}"), on_click=set_leverage, args=(known,))
     paste_reading("peers")
     if fetch:
         _fetch(peers[peers["name"].isin(names)])
@@ -91,44 +92,54 @@ def edit(fit: FitSettings) -> None:
     _measure(fit, list(dict.fromkeys(filter(None, peers["name"][peers["beta"].isna()]))))
 
 
-def _own_prices(fit: FitSettings) -> Dataset | None:
+def own_prices(fit: FitSettings) -> Dataset | None:
     """The example's prices never count: they are years old."""
     return None if fit.is_example else fit.dataset
 
 
-def _merge(new: Any) -> None:
+def without_debt(peers: pd.DataFrame) -> list[str]:
+    return list(dict.fromkeys(peers["name"][peers["debt_to_equity_percent"].isna()]))
+
+
+def merge(new: Any) -> None:
     editors.put("peers", peer_leverage.merged(state.sheet("peers"), pd.DataFrame(new)))
 
 
-def _add_typed(fit: FitSettings) -> None:
-    if names := peer_betas.names_in(st.session_state[ADD], _own_prices(fit)):
-        _merge({"name": names})
-    st.session_state[ADD] = ""
+def set_leverage(records: dict[str, PeerLeverage]) -> None:
+    """A record's cash replaces any that came with an earlier D/E, and never one that was typed."""
+    _drop_looked_up_cash(records)
+    typed = state.sheet("peers").dropna(subset="cash_percent")["name"].tolist()
+    rows = [record._asdict() | {"name": name, "source": ""} for name, record in records.items()]
+    merge([row | {"cash_percent": None} if row["name"] in typed else row for row in rows])
+    state.records().leverage |= records
 
 
-def _add_suggested() -> None:
-    if symbol := st.session_state[SUGGESTED]:
-        _merge({"name": [symbol]})
-    st.session_state[SUGGESTED] = None
+def _drop_looked_up_cash(names: Iterable[str]) -> None:
+    """A new D/E may be net of cash, or of another date."""
+    peers, known, wanted = state.sheet("peers"), state.records().leverage, {name.upper() for name in names}
+    for at, peer in enumerate(peers.itertuples()):
+        record = known.get(peer.name)
+        is_looked_up = record and record.source.startswith(LOOKED_UP) and record.cash_percent == peer.cash_percent
+        if is_looked_up and peer.name.upper() in wanted:
+            peers.loc[at, "cash_percent"] = math.nan
+    editors.put("peers", peers)
 
 
-def _suggest(names: list[str]) -> None:
-    alike = remember("alike", tuple(names), lambda: likely_peers(names, MOST_SUGGESTIONS).to_dict())
-    if alike:
-        short = {symbol: textwrap.shorten(name, LONGEST_NAME, placeholder="…") for symbol, name in alike.items()}
-        st.pills(
-            "Their shares move alike. Add those in the same business:",
-            list(short),
-            format_func=lambda symbol: f"**{plain(symbol)}** {plain(short[symbol].replace(',…', '…'))}",
-            key=SUGGESTED,
-            on_change=_add_suggested,
-        )
+def _say_built_in() -> None:
+    work = state.current()
+    records = {peer.name: found for peer in work.peers.itertuples() if (found := work.recorded_leverage(peer))}
+    if dates := [found.date for found in records.values() if found.source.startswith(peer_leverage.BUILT_IN)]:
+        text = f"Built-in debt and cash are from {CREDIT}, to {max(dates)}, and leave out most leases."
+        if typical := [name for name, found in records.items() if found.source.startswith(peer_leverage.STAND_IN)]:
+            text += f" For {listing(typical, 8)} the debt is unknown or doubtful, so the business's median stands in."
+        st.markdown(plain(f"{text} Figures that you type, paste or fetch win."))
 
 
 def _paste(fit: FitSettings, text: str) -> str:
-    meant = partial(peer_betas.meant, loaded=_own_prices(fit))
+    meant = partial(one_name, loaded=own_prices(fit))
     pasted, leverage, reading = peer_leverage.from_paste(text, datetime.date.today(), meant)
-    _merge(pasted)
+    _drop_looked_up_cash(leverage)
+    merge(pasted)
     spelling = {name.upper(): name for name in state.sheet("peers")["name"]}
     state.records().leverage |= {spelling[name.upper()]: record for name, record in leverage.items()}
     return reading
@@ -136,12 +147,12 @@ def _paste(fit: FitSettings, text: str) -> str:
 
 def _fetch(peers: pd.DataFrame) -> None:
     """A peer whose D/E was typed or pasted stays as it is."""
-    work, known = state.current(), state.records()
+    work = state.current()
     wanted = {
         peer.name: directory().listed_as(peer.name) or yahoo_symbol(peer.name)
         for peer in peers.itertuples()
         if pd.isna(peer.debt_to_equity_percent)
-        or ((record := work.recorded_leverage(peer)) and record.source.startswith(peer_leverage.YAHOO))
+        or ((record := work.recorded_leverage(peer)) and record.source.startswith(LOOKED_UP))
     }
     if not wanted:
         elements.inform("Every peer has a D/E that you gave. Clear one to fetch it.")
@@ -152,8 +163,7 @@ def _fetch(peers: pd.DataFrame) -> None:
     for name, symbol in wanted.items():
         if symbol in answers.found:
             try:
-                record = known.leverage[name] = peer_leverage.from_accounts(answers.found[symbol])
-                _merge([record._asdict() | {"name": name, "source": ""}])
+                set_leverage({name: peer_leverage.from_accounts(answers.found[symbol])})
             except BetaError as error:
                 problems.append(str(error))
     st.session_state["valuation.fetch_problems"] = problems
@@ -166,7 +176,7 @@ def _measure_afresh() -> None:
 
 def _measure(fit: FitSettings, names: list[str]) -> None:
     """The visitor's prices win over the directory."""
-    known, is_usual, own = state.records(), state.recipe() == USUAL_RECIPE, _own_prices(fit)
+    known, is_usual, own = state.records(), state.recipe() == USUAL_RECIPE, own_prices(fit)
     loaded = {name: found.name for name in names if own and (found := own.match(name))}
     listed = peer_betas.from_directory(names) if is_usual else {}
     known.betas = listed | _from_prices(fit, loaded)

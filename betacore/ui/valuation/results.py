@@ -4,12 +4,13 @@ import pandas as pd
 import streamlit as st
 
 from betacore.analysis.valuation.bottom_up import BottomUp, Unfinished, bottom_up
-from betacore.analysis.valuation.peer_group import BANKS, TYPED, PeerGroup, peer_group, typed_in_fractions
-from betacore.analysis.valuation.work import Valuation
+from betacore.analysis.valuation.opinions import Opinions, disagreement
+from betacore.analysis.valuation.peer_group import TYPED, PeerGroup, peer_group, typed_in_fractions
+from betacore.analysis.valuation.work import OPINIONS, PEERS_MEDIAN, Valuation
 from betacore.domain.notes import listing
 from betacore.errors import BetaError
 from betacore.outputs.figures import rankings
-from betacore.outputs.rounding import percent, rounded
+from betacore.outputs.rounding import rounded
 from betacore.outputs.valuation import figures, steps
 from betacore.ui.valuation import state
 from betacore.ui.widgets import editors, elements
@@ -18,6 +19,7 @@ from betacore.ui.widgets.elements import Column, plain
 PEER_COLUMNS = {
     "beta": Column("Beta"),
     "origin": Column("From", None),
+    "debt_from": Column("D/E from", None),
     "tax_rate": Column("Tax %"),
     "unlevered": Column("Unlevered"),
     "cash_corrected": Column("Corrected for cash"),
@@ -37,16 +39,24 @@ def compute() -> tuple[Valuation, PeerGroup, BottomUp | BetaError]:
         return work, peers, error
 
 
-def answer(work: Valuation, peers: PeerGroup, result: BottomUp | BetaError) -> None:
-    found = result if isinstance(result, BottomUp) else None
-    if found and found.made_up:
-        elements.inform("Peers A, B and C are made up, so these figures describe no company. Add real peers below.")
-    elements.cards(steps.headline(work, found))
-    if found is None:
+def answer(work: Valuation, peers: PeerGroup, others: Opinions, result: BottomUp | BetaError) -> None:
+    notes = list(peers.notes)
+    if isinstance(result, BetaError):
         (elements.inform if isinstance(result, Unfinished) else elements.refuse)(result)
-    elif not found.made_up:
-        st.markdown(plain(steps.meaning(work, found)))
-    notes = [*peers.notes, *(found.notes if found else [])]
+    elif result.made_up:
+        elements.inform("Peers A, B and C are made up, so these figures describe no company. Name a business above.")
+        elements.cards(steps.headline(work, result))
+        notes += result.notes
+    else:
+        elements.cards(steps.headline(work, result))
+        meaning = plain(steps.meaning(work, peers, result))
+        if result.is_confirmed(work):
+            st.markdown(f":green-badge[Confirmed] {meaning}")
+        else:
+            st.markdown(f":orange-badge[{steps.PROVISIONAL}] {meaning} {plain(steps.to_check(work, peers))}")
+        if work.private and (advice := steps.private_owner(work, peers, result)):
+            elements.inform(advice)
+        notes += result.notes + disagreement(others, result)
     elements.alarms(notes)
     if not (fractions := typed_in_fractions(work)).empty:
         st.button("Convert them to percent", on_click=_to_percent, args=(fractions,), icon=":material/build:")
@@ -56,6 +66,22 @@ def answer(work: Valuation, peers: PeerGroup, result: BottomUp | BetaError) -> N
     if newer := state.records().superseded:
         st.caption(plain(f"{listing(newer)}: the saved beta is used, and today's data gives another."))
         st.button("Use today's betas", on_click=state.records().refresh, icon=":material/refresh:")
+
+
+def second_opinions(work: Valuation, peers: PeerGroup, others: Opinions, result: BottomUp) -> None:
+    elements.section("Second opinions on the unlevered beta")
+    elements.cards(steps.opinion_cards(peers, others, result))
+    own = work.businesses["source"].isin([PEERS_MEDIAN, *OPINIONS]) & work.businesses["beta"].isna()
+    if own.sum() == 1:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.caption("Use instead:", width="content")
+            for source in (PEERS_MEDIAN, *others.betas):
+                if source not in set(work.businesses["source"][own]):
+                    mix = work.businesses.assign(source=work.businesses["source"].mask(own, source))
+                    st.button(source, on_click=editors.put, args=("businesses", mix))
+    if len(others.history):
+        about = "The peers' five-year betas at each month's end, unlevered at today's D/E."
+        elements.chart(figures.peers_over_time(others.history, result.unlevered), "Peers' beta over time", about)
 
 
 def _to_percent(fractions: pd.DataFrame) -> None:
@@ -75,8 +101,9 @@ def peers_found(work: Valuation, peers: PeerGroup) -> None:
             elements.table(measured, columns, "Peers", blank="–")
         return
     elements.cards(steps.peer_cards(peers))
-    elements.table(peers.table.rename_axis("peer"), PEER_COLUMNS, "Peers", blank="–")
-    st.caption(plain(" ".join([*_bases(peers), BANKS])))
+    shown = peers.table.assign(debt_from=peers.table["debt_source"].map(steps.debt_origin))
+    elements.table(shown.rename_axis("peer"), PEER_COLUMNS, "Peers", blank="–")
+    st.caption(plain(" ".join(_bases(peers))))
     if 1 < len(peers.table) <= MOST_PLOTTED:
         with elements.panel("How far the peers agree"):
             industry = work.industries.get(work.compared)
@@ -98,28 +125,24 @@ def comparison(work: Valuation, result: BottomUp | BetaError) -> None:
         st.caption(plain(f"{industry.source} His betas blend 2-year and 5-year weekly fits, so some gap is normal."))
 
 
-def so_far(work: Valuation, peers: PeerGroup, result: BottomUp | BetaError, *, with_warnings: bool) -> None:
+def so_far(work: Valuation, peers: PeerGroup, result: BottomUp, *, is_last: bool = False) -> None:
     """The answer again, under inputs from which the top of the page cannot be seen."""
     with st.container(border=True, gap="xsmall"):
-        if isinstance(result, BetaError):
-            st.markdown(f"**No WACC yet.** {plain(result)}")
-            return
         wacc, *others = steps.headline(work, result)
         rest = " · ".join(f"{card.label} {card.value}" for card in others)
         mix = f", {plain(steps.blend(result))}" if steps.blend(result) else ""
         st.markdown(f"**{steps.MADE_UP if result.made_up else f'WACC {wacc.value}'}** · {rest}{mix}")
-        alarms = [note for note in (*result.notes, *peers.notes) if note.alarm and with_warnings]
-        for note in alarms[: elements.MOST_ALARMS]:
+        if not is_last:
+            return
+        for note in [note for note in (*result.notes, *peers.notes) if note.alarm][: elements.MOST_ALARMS]:
             st.caption(f":orange[:material/warning:] {plain(note)}")
+        if not (result.made_up or result.is_confirmed(work)):
+            about = "You have checked the peers, their debt and the rates. The answer is then no longer provisional."
+            st.button("Confirm the inputs", on_click=_confirm, args=(result,), help=about, icon=":material/check:")
 
 
-def peers_leverage(peers: PeerGroup) -> None:
-    """A private company has no market D/E of its own, so its peers' often stands in."""
-    if peers.is_enough and not peers.made_up:
-        ratio = round(float(peers.table["debt_to_equity"].median()), 4)
-        own = {state.KEYS["debt_to_equity_percent"]: round(100 * ratio, 2)}
-        label = f"Use the peers' median D/E, {percent(ratio)}"
-        st.button(label, on_click=st.session_state.update, args=(own,), type="tertiary", icon=":material/groups:")
+def _confirm(result: BottomUp) -> None:
+    state.records().confirmed = 100 * result.cost.wacc
 
 
 def working(work: Valuation, result: BottomUp) -> None:

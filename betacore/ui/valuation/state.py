@@ -1,5 +1,6 @@
 """The valuation in a visitor's session: read it whole, as an object or as its saved text, and put one back."""
 
+import contextlib
 import datetime
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -17,6 +18,7 @@ from betacore.analysis.valuation.work import (
     Industry,
     PeerBeta,
     PeerLeverage,
+    Quote,
     Valuation,
 )
 from betacore.ui.widgets import editors
@@ -35,6 +37,8 @@ KEYS = {
     "correlation": "total_beta_correlation",
 }
 COMPANY, DATE, COMPARED = "valuation.company", "valuation.date", "valuation.compared"
+OWNERS, CURRENCY = "valuation.owners", "valuation.currency"
+IS_PRIVATE = {"Listed": False, "Private": True}
 RECIPE, TOTAL_BETA = "peer_recipe", "total_beta"
 FIRST_SHEETS: dict[str, Callable[[], pd.DataFrame]] = {
     "peers": parts.no_peers,
@@ -52,23 +56,28 @@ class Records:
     leverage: dict[str, PeerLeverage] = field(default_factory=dict)
     reopened_betas: dict[str, PeerBeta] = field(default_factory=dict)
     reopened_industries: dict[str, Industry] = field(default_factory=dict)
+    opinions: dict[str, Industry] = field(default_factory=dict)
+    quotes: dict[str, Quote] = field(default_factory=dict)
+    like: str = ""
+    confirmed: float | None = None
 
     @property
     def all_industries(self) -> dict[str, Industry]:
-        return self.industries | self.reopened_industries
+        return self.industries | self.opinions | self.reopened_industries
 
     @property
     def superseded(self) -> list[str]:
         """The reopened peers and industries for which today's data gives another beta."""
         pairs: list[tuple[Mapping, Mapping]] = [
             (self.reopened_betas, self.betas),
-            (self.reopened_industries, self.industries),
+            (self.reopened_industries, self.industries | self.opinions),
         ]
         return [name for old, new in pairs for name in old if name in new and abs(old[name][0] - new[name][0]) > 1e-6]
 
     def refresh(self) -> None:
         self.reopened_betas = _only(self.reopened_betas, self.reopened_betas.keys() - self.betas)
-        self.reopened_industries = _only(self.reopened_industries, self.reopened_industries.keys() - self.industries)
+        gone = self.reopened_industries.keys() - self.industries - self.opinions.keys()
+        self.reopened_industries = _only(self.reopened_industries, gone)
 
 
 def _only(records: Mapping[str, Record], names: set[str]) -> dict[str, Record]:
@@ -108,7 +117,29 @@ def current() -> Valuation:
         betas=_only(known.betas | known.reopened_betas, set(peers["name"])),
         leverage=_only(known.leverage, set(peers["name"])),
         industries=_only(known.all_industries, {compared, *businesses["source"]}),
+        like=known.like,
+        private=IS_PRIVATE.get(state.get(OWNERS) or ""),
+        currency=state.get(CURRENCY) or "USD",
+        confirmed=known.confirmed,
+        quotes=dict(known.quotes),
     )
+
+
+def adopt(quotes: Mapping[str, Quote]) -> None:
+    """Set assumptions along with their sources. Call this before their inputs are drawn."""
+    records().quotes.update(quotes)
+    for name, quote in quotes.items():
+        st.session_state[KEYS[name]] = quote.value
+        st.query_params.pop(KEYS[name], None)
+
+
+def read_linked_numbers() -> None:
+    """The inputs read their own parameters, but what is drawn above them needs the link's numbers too."""
+    for name, key in KEYS.items():
+        if key not in st.session_state and key in st.query_params:
+            with contextlib.suppress(ValueError):
+                if ASSUMPTIONS[name].least <= (number := float(st.query_params[key])) <= ASSUMPTIONS[name].most:
+                    st.session_state[key] = number
 
 
 def saved_text() -> str:
@@ -132,7 +163,16 @@ def restore_tables(work: Valuation) -> None:
             COMPANY: work.company,
             DATE: work.date,
             COMPARED: work.compared if work.compared in work.industries else None,
-            "valuation.records": Records({}, {}, work.leverage, work.betas, work.industries),
+            OWNERS: next((label for label, private in IS_PRIVATE.items() if private is work.private), None),
+            CURRENCY: work.currency,
+            "valuation.records": Records(
+                leverage=work.leverage,
+                reopened_betas=work.betas,
+                reopened_industries=work.industries,
+                quotes=work.quotes,
+                like=work.like,
+                confirmed=work.confirmed,
+            ),
         }
     )
     for name in FIRST_SHEETS:

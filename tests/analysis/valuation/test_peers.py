@@ -5,13 +5,11 @@ import numpy as np
 import pytest
 from currency_converter import CurrencyConverter
 
-from betacore import BetaError, lookup
+from betacore import BetaError
 from betacore.analysis.valuation.bottom_up import bottom_up
-from betacore.analysis.valuation.peer_betas import names_in
 from betacore.analysis.valuation.peer_group import peer_group
 from betacore.analysis.valuation.peer_leverage import from_accounts, from_paste
 from betacore.analysis.valuation.saved import from_text
-from betacore.analysis.valuation.suggestions import likely_peers
 from betacore.analysis.valuation.work import PEER_TYPES, Valuation, placeholder_peers, table
 from betacore.inputs.online.fundamentals import Amount, Fundamentals
 from tests.valuation_by_hand import FORMAT_1
@@ -76,11 +74,6 @@ def test_a_doubtful_paste_is_not_guessed_at(text, cause):
         from_paste(text, DAY, lambda name: None)
 
 
-def test_symbols_and_names_in_one_list():
-    typed = "ko pep, Monster Beverage; BRK.B nesn.sw, KO, Smith Bottling"
-    assert names_in(typed, None) == ["KO", "PEP", "MNST", "BRK-B", "NESN.SW", "Smith Bottling"]
-
-
 def group(*rows):
     columns = ["name", "beta", "debt_to_equity_percent", "cash_percent"]
     return peer_group(Valuation(peers=table(PEER_TYPES, [dict(zip(columns, row, strict=False)) for row in rows])))
@@ -126,7 +119,6 @@ def test_a_renamed_placeholder_is_still_not_counted():
     [
         ({"market": "DAX"}, "different markets"),
         ({"date": "2022-12-30"}, "periods"),
-        ({"sector": "Financials"}, "banks"),
     ],
 )
 def test_betas_that_do_not_belong_together_get_a_warning(change, said):
@@ -144,6 +136,7 @@ def test_betas_that_do_not_belong_together_get_a_warning(change, said):
         ("market_premium_percent", 0.055, "unusual"),
         ("cost_of_debt_percent", 3, "below the risk-free"),
         ("cost_of_debt_percent", 65, "above the cost of equity"),
+        ("cost_of_debt_percent", 17, "barely above"),
         ("correlation", 0.05, "very uncertain"),
         ("size_premium_percent", 2, "count it twice"),
     ],
@@ -176,18 +169,6 @@ def test_figures_from_after_the_valuation_date_or_long_before_it(date, said):
     assert all(part in note and note.alarm for part, note in zip(said, notes, strict=True))
 
 
-def test_restaurants_are_offered_restaurants_and_no_other_sector():
-    given = ["MCD", "DRI", "TXRH", "CMG", "EAT"]
-    offered = likely_peers(given, 6).index
-    assert len({"CAKE", "BJRI", "SHAK", "PTLO", "WING", "BLMN", "YUM", "SBUX", "DPZ"} & set(offered)) >= 3
-    assert set(lookup(offered)["sector"]) <= set(lookup(given)["sector"])
-
-
-@pytest.mark.parametrize("given", [["SPY"], ["NESN.SW"], [], ["KO", "XOM", "NVDA"]])
-def test_nothing_is_offered_where_nothing_is_alike(given):
-    assert likely_peers(given, 6).empty
-
-
-def test_airlines_are_offered_airlines_not_the_lenders_that_share_their_sector_label():
-    offered = set(likely_peers(["DAL", "UAL"], 6).index)
-    assert {"ALK", "LUV"} <= offered <= {"AAL", "ALK", "ALGT", "SKYW", "ULCC", "LUV", "JBLU"}
+@pytest.mark.parametrize(("name", "warned"), [("DAL", False), ("IBM", False), ("V", False), ("CHCO", True), ("PGR", True)])
+def test_banks_and_insurers_are_known_by_their_business(name, warned):
+    assert any("banking or insurance" in note for note in group((name, 1, 50)).notes) == warned

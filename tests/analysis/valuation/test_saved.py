@@ -31,7 +31,7 @@ def test_missing_fields_take_their_starting_values_and_unknown_ones_are_ignored(
     [
         ("Date,AAA\n2020-01-01,4", "not a saved valuation"),
         (TEXT[:400], "cut short near line"),
-        (TEXT.replace('valuation": 1', 'valuation": 2'), "format 2.*Update"),
+        (TEXT.replace('valuation": 1', 'valuation": 3'), "format 3.*Update"),
         (TEXT.replace("0.81", '"high"'), '"beta" should be a number'),
         (TEXT.replace("0.81", "NaN"), '"beta" should be a number'),
         (TEXT.replace("2026-03-31", "March"), '"date" should be'),

@@ -82,7 +82,7 @@ def test_every_input_has_its_source_and_date_and_names_stay_text():
 
 def test_the_pages_warnings_go_with_it():
     book = workbook(values=True, debt_to_equity_percent=5000)
-    assert "warnings" in book["WACC"]["A3"].value
+    assert "warnings" in book["WACC"]["A4"].value
     assert "5,000%" in book["Notes"]["B1"].value
     assert book["Notes"]["B1"].value in rows(book["WACC"])
 

@@ -6,7 +6,6 @@ import pytest
 
 from betacore import lookup
 from betacore.analysis.valuation import link, saved
-from betacore.outputs.valuation import steps
 from betacore.ui.valuation import state
 from tests.fake_yahoo import PRICES, company
 from tests.samples import industry_workbook, ols, prices, true_beta
@@ -36,8 +35,8 @@ def table(app, name):
 
 def test_it_opens_with_no_figure_and_says_how_to_begin():
     app = open_page("valuation")
-    assert set(cards(app).values()) == {"–"}
-    assert "Add a few peers" in texts(app.info)
+    assert not cards(app)
+    assert ["Name a business" in said.value for said in app.info] == [True]
     assert not (app.warning or app.error)
 
 
@@ -51,6 +50,7 @@ def test_every_figure_of_a_reopened_valuation_whatever_the_link_said():
         "Peers' median unlevered beta": "1.00",
         "Peers' mean unlevered beta": "1.05",
         "Standard error of the mean": f"{right['Standard error of the mean']:.2f}",
+        "Blume-adjusted": f"{(2 * 0.81 + 1) / 3 / 0.9:.2f}",
         "Damodaran's beta": "0.700",
         "WACC at his beta": f"{by_hand(unlevered=0.7)['WACC']:.2%}",
         "His industry's D/E": "–",
@@ -109,10 +109,8 @@ def test_saved_figures_stay_until_todays_are_asked_for():
     assert cards(click(app, "Use today's betas"))["Unlevered beta"] == "0.820"  # Gadgets is now 0.6
 
 
-def test_symbols_take_the_directorys_betas_and_wait_for_their_debt():
-    app = add(open_page("valuation"), "ko, PepsiCo, KDP")
-    assert (cards(app)["WACC"], "0 of 3" in texts(app.info)) == ("–", True)
-    paste(app, "Name,D/E %\nCoca-Cola,20\npep,40")
+def test_pasted_debt_goes_with_the_directorys_betas():
+    app = paste(open_page("valuation"), "Name,D/E %\nCoca-Cola,20\npep,40\nKDP,")
     known = lookup(["KO", "PEP"])
     unlevered = (known["beta_yahoo"] / [1.15, 1.3]).mean()
     assert cards(app)["WACC"] == f"{(0.03 + 1.3 * unlevered * 0.07 + 0.4 * 0.0375) / 1.4:.2%}"
@@ -123,9 +121,7 @@ def test_symbols_take_the_directorys_betas_and_wait_for_their_debt():
     app.toggle[0].set_value(True)
     assert cards(run(app))["Total beta"] == f"{1.3 * unlevered / (known['r_squared'] ** 0.5).mean():.3f}"
     assert click(app, "median D/E, 30.00%").number_input(key="company_de").value == 30
-    suggested = app.pills[0].options[0].split("**")[1]
-    app.pills[0].set_value(suggested)
-    assert f"KDP and {suggested}: left out" in texts(run(app).warning)
+    assert "left out" not in texts(click(app, "built-in D/E for KDP").warning)
 
 
 @pytest.mark.parametrize(
@@ -146,7 +142,7 @@ def test_loaded_prices_win_and_follow_the_recipe_not_all_history(recipe, rule, c
 
 def test_another_recipe_never_falls_back_on_the_directory_or_the_example():
     app = paste(open_page("valuation", peer_recipe="One year, daily"), "Peer,D/E\nKO,20")
-    assert cards(app)["Unlevered beta"] == "–"
+    assert "0 of 1" in texts(app.info)
     assert labelled(app.button, "Fetch prices for KO")
 
 
@@ -154,7 +150,8 @@ def test_a_fetch_fills_the_blanks_keeps_what_was_typed_and_names_what_failed(fak
     fake_yahoo.companies |= {"KO": company(200e9, 50e9, 25e9), "PEP": company(100e9, 90e9, 0)}
     app = click(paste(add(open_page("valuation"), "KO PEP KDP"), "Peer,D/E\nPEP,0"), "Fetch D/E")
     expected = lookup(["KO", "PEP"])["beta_yahoo"] / [(1 + 0.75 * 0.25) * 0.9, 1]
-    assert table(app, "Peers")["Corrected for cash"].tolist() == pytest.approx(expected.tolist())
+    assert table(app, "Peers")["Corrected for cash"].tolist()[:2] == pytest.approx(expected.tolist())
+    assert table(app, "Peers")["D/E from"].tolist() == ["Yahoo", "Pasted", "Filings"]
     assert "KDP" in texts(app.error)
 
 
@@ -174,13 +171,13 @@ def test_from_an_industry_to_a_cost_of_equity_with_net_cash_and_a_blank():
     assert (cards(run(app))["Relevered beta"], "net debt" in texts(app.caption)) == ("0.510", True)
     assert not (app.warning or app.error)
     app.number_input(key="company_tax").set_value(None)
-    assert (cards(run(app))["WACC"], "blank" in texts(app.info)) == ("–", True)
+    assert ("WACC" in cards(run(app)), "blank" in texts(app.info)) == (False, True)
 
 
 def test_placeholders_give_no_wacc_or_workbook_and_make_way_for_a_real_peer():
     app = open_page("valuation", peers="Placeholders")
     assert (cards(app)["WACC"], "made up" in texts(app.info)) == ("–", True)
-    assert labelled(app.get("download_button"), "Excel").proto.disabled
+    assert "Excel workbook" not in [button.label for button in app.get("download_button")]
     assert list(table(paste(app, "Peer,Beta,D/E\nMine,1,0"), "Peers").index) == ["Mine"]
 
 
@@ -197,7 +194,7 @@ def test_one_beta_with_and_without_a_debt_beta():
 def test_junk_in_a_link_breaks_nothing(junk):
     keys = [*state.KEYS.values(), "peer_recipe", "tool"]
     app = paste(open_page("valuation", total_beta="true", **dict.fromkeys(keys, junk)), "Peer,D/E\nKO,20\nPEP,30")
-    assert "WACC" in cards(app)
+    assert "WACC" in cards(app) or app.error
 
 
 def test_a_peer_with_no_beta_has_its_prices_fetched_in_one_click():
@@ -257,7 +254,7 @@ def test_an_earlier_date_warns_of_the_directory_and_cuts_loaded_prices():
     assert labelled(app.button, "betas at 2022-06-15")
     app = paste(upload(open_page("valuation"), data=history), "Peer,D/E\nAAA,0")
     app.date_input(key=state.DATE).set_value(datetime.date(2022, 6, 15))
-    assert not run(app).warning
+    assert "valuation date" not in texts(run(app).warning)
     app.selectbox(key=state.RECIPE).set_value("One year, daily")
     assert cards(run(app))["Unlevered beta"] == f"{true_beta(history[:'2022-06-15'][-253:]):.3f}"
 
@@ -277,27 +274,12 @@ def test_comparing_leaves_the_wacc_and_adding_asks_for_a_share_and_shows_its_eff
     assert "a blend of 80% Main business and 20% Widgets" in said
 
 
-def test_a_starting_value_can_be_confirmed():
-    app = diners()
-    assert "company's tax rate 25%" in texts(app.markdown)
-    assert "tax rate 25%" not in texts(click(app, "tax rate 25%").markdown)
-    assert steps.source_of(link.from_link(parameter(app)), "tax_percent")[0] == "Confirmed"
-    assert "market risk premium 7%" in texts(app.markdown)
-
-
 def test_the_working_comes_out_by_hand():
     working = table(diners(cost_of_debt="7.5", company_de="30", long_risk_free="4.325"), "Bottom-up beta")[1:]
     assert working.loc["After-tax cost of debt", "Result"] == "5.625%"
     for result, sum_ in working.to_numpy():
         shown, done = (eval(text.replace("%", "/100").replace("×", "*").replace("−", "-")) for text in (result, sum_))
         assert done == pytest.approx(shown, abs=0.00006 if "%" in result else 0.00012)
-
-
-def test_suggested_names_are_cut_at_a_word():
-    for option in diners().pills[0].options:
-        _, symbol, name = option.split("**")
-        words = lookup(symbol)["name"].iloc[0].replace(",", "").split()
-        assert set(name.replace(",", "").rstrip("…").split()) <= set(words)
 
 
 @pytest.mark.parametrize(

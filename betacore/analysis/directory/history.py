@@ -1,0 +1,86 @@
+"""Each symbol's beta at every month's end, by the directory's two recipes and with its care for faulty prices."""
+
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from betacore.analysis.directory import abroad, figures
+from betacore.domain.periods import Frequency, closes_period
+from betacore.errors import BetaWarning
+from betacore.inputs.online.exchanges import US_INDEX
+from betacore.models.forecast import YEAR
+from betacore.models.rolling import rolling_beta
+from betacore.reference.directory import Caution
+from betacore.reference.history import HUNDREDTHS
+from betacore.reference.markets import currency_of_country
+
+LEAST_DAYS = 230
+# Month ends alone cannot show a bad print, so a beta that rests on a move beyond these is held back.
+USUAL_MONTH = (-0.67, 2.0)
+ROWS_PER_GROUP = 2000
+
+
+def history_table(listed: pd.DataFrame, prices: pd.DataFrame, early: pd.DataFrame) -> pd.DataFrame:
+    """A row per symbol and kind: its monthly `betas` in hundredths, and the date at which they `end`.
+
+    `listed` is the directory's table, and `prices` and `early` are what it was built from.
+    """
+    prices = prices.sort_index().where(prices > 0)
+    levels = {symbol: prices[symbol].dropna() for symbol in listed.index.intersection(prices.columns)}
+    rows = []
+    for (country, last, currency), group in listed.loc[list(levels)].groupby(["country", "as_of", "currency"]):
+        index = levels[US_INDEX] if country == "US" else abroad.home_index(country, levels)
+        assert index is not None
+        index = abroad.converted(index, currency_of_country(country), currency)[:last].dropna()
+        own = prices[group.index].reindex(index.index)
+        if country != "US":
+            own = own[own.count(axis=1) > own.ffill().count(axis=1) / 2]  # less the exchange's holidays
+        refitted = group.index[group["caution"].isin([Caution.BAD_PRINT.name, Caution.LEAP.name])]
+        with warnings.catch_warnings(action="ignore", category=BetaWarning):  # the faults are dealt with here
+            rows += _rows(own, index[own.index], refitted, early if country == "US" else None)
+    return pd.DataFrame(rows, columns=["symbol", "kind", "end", "betas"]).sort_values(["symbol", "kind"])
+
+
+def _rows(prices: pd.DataFrame, index: pd.Series, refitted: pd.Index, early: pd.DataFrame | None) -> Iterator[tuple]:
+    prices, restarts = figures.live_histories(prices)
+    mended, _ = figures.without_faults(prices)
+    raw, robust = (_daily(table, index) for table in (prices, mended))
+    decided = ((raw - robust).abs() > figures.DECISIVE_SHIFT) | raw.columns.isin(refitted)
+    yield from _packed("daily", raw.mask(decided, robust), prices.index[-1])
+
+    moves, calm, market = _months(prices), _months(mended), _months(index)
+    if early is not None:
+        before = early.where(early > 0).resample("ME").last().pct_change().iloc[1:]
+        market = pd.concat([before[US_INDEX], market])
+        before = before.reindex(columns=prices.columns.difference(restarts.index))
+        before = before.mask((before == 0) & (before.shift() == 0))  # not traded
+        moves, calm = pd.concat([before, moves]), pd.concat([before.clip(*USUAL_MONTH), calm])
+    raw, robust = (rolling_beta(table, market, figures.MONTHS, figures.LEAST_MONTHS) for table in (moves, calm))
+    betas = raw.where((raw - robust).abs() <= figures.MISLEADING_SHIFT)
+    yield from _packed("yahoo", betas if early is None else betas.iloc[figures.MONTHS - 1 :], market.index[-1])
+
+
+def _daily(prices: pd.DataFrame, index: pd.Series) -> pd.DataFrame:
+    betas = rolling_beta(prices.pct_change().iloc[1:], index.pct_change().iloc[1:], YEAR, LEAST_DAYS)
+    return betas.resample("ME").last()
+
+
+def _months(prices: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
+    finished = closes_period(np.datetime64(prices.index[-1], "D"), Frequency.MONTHLY)
+    return prices.resample("ME").last().pct_change().iloc[1 : None if finished else -1]
+
+
+def _packed(kind: str, betas: pd.DataFrame, end: pd.Timestamp) -> Iterator[tuple]:
+    whole = (HUNDREDTHS * betas.where(betas.abs() <= figures.LARGEST_BETA)).round()
+    for symbol, column in zip(whole.columns, whole.to_numpy().T, strict=True):
+        if len(known := np.flatnonzero(~np.isnan(column))):
+            yield symbol, kind, end, [None if np.isnan(beta) else int(beta) for beta in column[known[0] :]]
+
+
+def write_history(table: pd.DataFrame, path: Path) -> None:
+    """A beta is near the month before's, so differences pack best. Small row groups let a reader skip the rest."""
+    encoding = {"use_dictionary": False, "column_encoding": {"betas.list.element": "DELTA_BINARY_PACKED"}}
+    table.to_parquet(path, index=False, compression="zstd", row_group_size=ROWS_PER_GROUP, **encoding)

@@ -1,0 +1,203 @@
+"""From typed words to peers: a kind of business, a company, or a list whose names are read in each other's light."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from difflib import get_close_matches
+from functools import cache
+from typing import NamedTuple
+
+import pandas as pd
+
+from betacore.domain.names import clean_name
+from betacore.domain.notes import listing, shorten
+from betacore.domain.series import Dataset
+from betacore.errors import BetaError
+from betacore.reference import rivals
+from betacore.reference.companies import businesses
+from betacore.reference.directory import directory
+from betacore.reference.securities import resolver, search
+from betacore.reference.securities.names import BRANDS, name_words, plain
+from betacore.reference.securities.security import Kind
+
+USUAL_COUNT, MOST_CHOICES, MOST_SEARCHED = 8, 5, 150
+# A name that several companies start with means the best-known only if the next is this many times further down.
+FAR_BETTER_KNOWN = 4
+IDLE_WORDS = re.compile(
+    "an?|the|and|&|of|for|in|my|our|we|us|private|privately|held|listed|small|family|owned|local|company|business|"
+    "firm|chain|group|industry|sector|startup|operator|provider|maker|producer|brand|inc|llc|ltd"
+)
+SYMBOL = re.compile(r"[A-Z\d^][A-Z\d.=-]{0,11}|\w+\.[a-z]{1,2}")
+COLUMNS = ["name", "industry", "beta_yahoo", "debt_to_equity", "unlevered_beta", "cash_share", "debt_from"]
+
+
+class Subject(NamedTuple):
+    """A business, and the listed company that stood for it, if one did."""
+
+    business: str
+    symbol: str = ""
+
+    @property
+    def peers(self) -> list[str]:
+        return rivals.closest(self.business, [self.symbol] if self.symbol else [])[:USUAL_COUNT]
+
+
+class Unclear(BetaError):
+    """`choices` are the businesses and symbols that the text may stand for."""
+
+    def __init__(self, message: str, choices: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.choices = list(choices)[:MOST_CHOICES]
+
+
+def peers(symbol_or_business: str) -> pd.DataFrame:
+    """About eight US-listed rivals, by symbol, the closest first and without the company asked for.
+
+    D/E leaves out leases. Where `debt_from` is "business", the company's own is unknown or doubtful, and its
+    business's median stands in. The unlevered beta is at 25% tax, corrected for cash, and NaN for a bank or insurer.
+    """
+    if not isinstance(symbol_or_business, str):
+        raise BetaError('Pass one symbol, name or kind of business, such as "MCD" or "restaurants".')
+    try:
+        return rivals.with_typical_debt(subject(symbol_or_business).peers)[COLUMNS]
+    except Unclear as doubt:
+        remedy = f"Pass one of {listing(doubt.choices)}." if doubt.choices else 'See sector_table("businesses").'
+        raise BetaError(f"{doubt} {remedy}") from None
+
+
+def subject(text: str) -> Subject:
+    """A symbol in capitals, else a business's own words, else a company's name, else a business among the words."""
+    text, words = text.strip(), _stems(text)
+    named = _phrases().get(words, [])
+    is_symbol = text.isupper() and rivals.business_of(text) and text not in ("AI", "GOLD")
+    if text in businesses().index or (len(named) == 1 and not is_symbol):
+        return Subject(text if text in businesses().index else named[0])
+    found = [] if named and not is_symbol else _companies(text)
+    if found and (symbol := _plain_choice(text, found)):
+        if business := rivals.business_of(symbol):
+            return Subject(business, symbol)
+        raise Unclear(f"{symbol} is not a company whose business is known here.", _mentioned(words))
+    mentioned = _mentioned(words)
+    if len(mentioned) == 1 and not found:
+        return Subject(mentioned[0])
+    if choices := [*mentioned, *filter(rivals.business_of, found)]:
+        raise Unclear(f'"{shorten(text, 40)}" may mean several things.', choices)
+    spelt = {" ".join(phrase): names[0] for phrase, names in _phrases().items()}
+    near = [spelt[phrase] for phrase in get_close_matches(" ".join(words), spelt, 3, 0.8)]
+    near += filter(rivals.business_of, search.near_matches(text))
+    raise Unclear(f'No business or listed company is known as "{shorten(text, 40)}".', list(dict.fromkeys(near)))
+
+
+def _stems(text: str) -> tuple[str, ...]:
+    words = (re.sub("ies$", "y", word) for word in plain(text).split())
+    stems = (re.sub(r"(?<=ss|sh|ch)es$|(?<=\w\w[^s])s$", "", word) for word in words)
+    return tuple(stem for stem in stems if not IDLE_WORDS.fullmatch(stem))
+
+
+@cache
+def _phrases() -> dict[tuple[str, ...], list[str]]:
+    found = defaultdict(list)
+    for name, words in businesses()["words"].items():
+        for phrase in filter(None, dict.fromkeys(map(_stems, [name, *words.split(";")]))):
+            found[phrase].append(name)
+    return dict(found)
+
+
+def _mentioned(words: tuple[str, ...]) -> list[str]:
+    """The businesses whose phrases are among the words, less those whose phrase is part of a longer one."""
+    spans = [(start, end) for start in range(len(words)) for end in range(start + 1, len(words) + 1)]
+    known = [(start, end) for start, end in spans if words[start:end] in _phrases()]
+    whole = [span for span in known if not any(a <= span[0] and span[1] <= b for a, b in set(known) - {span})]
+    # In English the last noun says what a thing is: restaurant software.
+    return list(dict.fromkeys(name for start, end in reversed(whole) for name in _phrases()[words[start:end]]))
+
+
+def _companies(text: str) -> list[str]:
+    """The listings that a symbol, code or the start of a name may stand for, one a company, the best-known first."""
+    table, typed = directory().table, " ".join(name_words(text))
+    if text.isupper() and (symbol := directory().listed_as(text)):
+        return [symbol]
+    if typed in BRANDS:
+        return [BRANDS[typed]]
+    found: dict[str, str] = {}
+    searched = table["rank"][search.search(text, MOST_SEARCHED)].sort_values(kind="stable").index
+    for symbol in searched:
+        facts = directory().facts(symbol)
+        name = " ".join(name_words(facts["name"]))
+        fits = f"{name} ".startswith(f"{typed} ") or name.replace(" ", "") == typed.replace(" ", "")
+        if facts["kind"] == Kind.SHARE and (fits or symbol == directory().listed_as(text)):
+            found.setdefault(name, facts["twin"] or symbol)
+    if not found and not _mentioned(_stems(text)):  # a later word of the name, as in Lilly
+        within = [symbol for symbol in searched if f" {typed} " in f" {plain(directory().facts(symbol)['name'])} "]
+        found = {symbol: symbol for symbol in within if rivals.business_of(symbol)}
+    if not found and (security := resolver.meant(text)).symbol and not security.doubt:
+        return [security.symbol]
+    return list(dict.fromkeys(found.values()))
+
+
+def _plain_choice(text: str, found: list[str]) -> str:
+    """The one that anyone would mean, or else empty."""
+    first, *others = (directory().facts(symbol) for symbol in found)
+    is_whole_name = name_words(first["name"]) == name_words(text) or found[0] == text.upper()
+    if is_whole_name or all(other["rank"] > FAR_BETTER_KNOWN * first["rank"] for other in others):
+        return found[0]
+    return ""
+
+
+def one_name(text: str, loaded: Dataset | None) -> str | None:
+    """The loaded series or the listing that a name plainly stands for."""
+    if series := loaded and loaded.match(text):
+        return series.name
+    found = _companies(text)
+    return (found and _plain_choice(text, found)) or None
+
+
+def read_list(text: str, loaded: Dataset | None, beside: Sequence[str] = ()) -> tuple[list[str], list[Unclear]]:
+    """The peers in a typed list, and a question for each piece that is unclear. `beside` are the peers so far.
+
+    A kind of business stands for its largest members, and a symbol that the directory lacks is kept as typed.
+    """
+    pieces = [part for piece in re.split(r"[,;\n]", text) for part in _parts(clean_name(piece), loaded)]
+    options = {piece: _options(piece, loaded) for piece in pieces}
+    trades = [{rivals.business_of(symbol) for symbol in found} for found in options.values()]
+    votes = Counter([*map(rivals.business_of, beside), *(trade for some in trades for trade in some)])
+    del votes[""]
+    names, questions = [], []
+    for piece, found in options.items():
+        support = [votes[rivals.business_of(symbol)] for symbol in found]
+        likeliest = [symbol for symbol, count in zip(found, support, strict=True) if count == max(support)]
+        if len(found) == 1:
+            names += found
+        elif found and max(support) > 1 and len(set(map(rivals.business_of, likeliest))) == 1:
+            names.append(likeliest[0])
+        elif found and (symbol := _plain_choice(piece, found)):
+            names.append(symbol)
+        elif found:
+            choices = list(dict.fromkeys([*likeliest, *found]))
+            questions.append(Unclear(f'Which company is "{shorten(piece, 40)}"?', choices))
+        else:
+            try:
+                names += subject(piece).peers
+            except Unclear as doubt:
+                questions.append(doubt)
+    return list(dict.fromkeys(names)), questions
+
+
+def _parts(piece: str, loaded: Dataset | None) -> list[str]:
+    """A run of symbols or one-word names, such as "ko pep", is several."""
+    words = piece.split()
+    if len(words) < 2 or (loaded and loaded.match(piece)) or _stems(piece) in _phrases() or _companies(piece):
+        return [piece] if piece else []
+    if " and " in piece:
+        return [part for half in piece.split(" and ") for part in _parts(half.strip(), loaded)]
+    are_symbols = all(SYMBOL.fullmatch(word) or directory().listed_as(word) for word in words)
+    are_names = not _mentioned(_stems(piece)) and len(words) > 2 and all(map(_companies, words))
+    return words if (are_symbols and not piece.istitle()) or are_names else [piece]
+
+
+def _options(piece: str, loaded: Dataset | None) -> list[str]:
+    if series := loaded and loaded.match(piece):
+        return [series.name]
+    if _stems(piece) in _phrases() and not (piece.isupper() and directory().listed_as(piece)):
+        return []
+    return _companies(piece) or ([piece.upper()] if SYMBOL.fullmatch(piece) else [])
