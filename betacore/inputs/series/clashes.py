@@ -3,14 +3,14 @@
 import numpy as np
 
 from betacore.domain.names import fold
-from betacore.domain.notes import counted
+from betacore.domain.notes import Note, counted
 from betacore.domain.periods import last_of_each
 from betacore.domain.series import Kind
 from betacore.domain.vocabulary import VOLUME_WORDS
 from betacore.errors import BetaError
 from betacore.inputs.cells.dates import seconds_of_day
 from betacore.inputs.cells.numbers import matches
-from betacore.inputs.series.drafts import Draft, Remark
+from betacore.inputs.series.drafts import Draft
 
 # A row that traded this many times more than the others of its date is the day's real one.
 MAIN_LOT = 5
@@ -40,7 +40,7 @@ def one_a_day(draft: Draft, values: np.ndarray, kind: Kind) -> tuple[np.ndarray,
             f"{draft.name} has two different values for {places}. "
             "Delete one, or add a ticker column if they are different assets."
         )
-    draft.remarks.append(Remark(f"left out {counted(len(doubtful), 'date')} with two different values, from {places}."))
+    draft.remarks.append(Note(f"left out {counted(len(doubtful), 'date')} with two different values, from {places}."))
     return dates[last], np.where(np.isin(dates[last], doubtful), np.nan, values[last])
 
 
@@ -65,7 +65,7 @@ def _by_time(draft: Draft, picks: np.ndarray) -> np.ndarray:
     times = seconds_of_day(cells.to_pylist())
     latest = times == _greatest_of_date(draft.rows.dates[picks], times)
     if not latest.all():
-        draft.remarks.append(Remark("some dates have several times of day; the last of each is used."))
+        draft.remarks.append(Note("some dates have several times of day; the last of each is used."))
     return picks[latest]
 
 
@@ -80,5 +80,5 @@ def _by_volume(draft: Draft, picks: np.ndarray, values: np.ndarray) -> np.ndarra
     small = MAIN_LOT * volumes < _greatest_of_date(dates, volumes)
     if small.any():
         text = f"two rows share {counted(len(np.unique(dates[small])), 'date')}, from {dates[small][0]}"
-        draft.remarks.append(Remark(f"{text}; the row with far more volume is used."))
+        draft.remarks.append(Note(f"{text}; the row with far more volume is used."))
     return picks[~small]
