@@ -2,14 +2,17 @@ import streamlit as st
 
 from betacore.errors import BetaError
 from betacore.ui import shell
-from betacore.ui.analysis import overview, why_sources_differ
+from betacore.ui.analysis import any_symbol, overview, why_sources_differ
 from betacore.ui.data import directory_figures, scenarios, status
 from betacore.ui.data.warnings import warnings
 from betacore.ui.widgets import elements
 from betacore.ui.widgets.rates import rate_warnings
 
 settings = shell.enter()
-st.title("Analysis", anchor=False)
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.title("Analysis", anchor=False)
+    any_symbol.ask()
+any_symbol.settle_doubts()
 status.show(settings.fit)
 directory_figures.in_place_of_failed_fetches(settings.fit)
 status.require_pair(settings.fit)

@@ -1,9 +1,15 @@
+import streamlit as st
+
 from betacore.ui import shell
 from betacore.ui.calculator import any_unknown, from_moments, from_returns, from_weights, three_rates
+from betacore.ui.data import search_box
 from betacore.ui.widgets import elements
 
 shell.enter()
-elements.heading("Beta calculator", "Choose what you know. Each form gives the answer and shows its working.")
+st.title("Find a beta", anchor=False)
+st.markdown("Beta is how far a price tends to move with the market: at 1.5, a 10% market fall means about 15%.")
+search_box.draw()
+st.subheader("Or calculate one", anchor=False)
 
 forms = {
     "Three rates": three_rates.draw,

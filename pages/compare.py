@@ -9,6 +9,7 @@ from betacore.ui.widgets import elements
 fit = shell.enter().fit
 top = st.container(horizontal=True, vertical_alignment="bottom")
 top.title("Compare", anchor=False)
+compare.symbols(fit)
 status.show(fit)
 directory_figures.in_place_of_failed_fetches(fit)
 status.require_pair(fit)

@@ -41,8 +41,8 @@ def _text(table: pd.DataFrame) -> str:
         {
             "Forecast": number(row.forecast),
             "80% range": interval(row.forecast_low, row.forecast_high),
-            "Yahoo-style": number(row.beta_yahoo),
-            "One year daily": number(row.beta_daily),
+            "Five-year": number(row.beta_yahoo),
+            "One-year": number(row.beta_daily),
             "Volatility": percent(row.volatility, 1),
             "Against": row.market,
             "Name": row.name,

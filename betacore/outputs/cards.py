@@ -13,7 +13,16 @@ from betacore.domain.periods import Frequency, coarsest
 from betacore.models.adjusted import Slope, vasicek
 from betacore.models.capm import expected_return
 from betacore.models.forecast import YEAR
-from betacore.outputs.readings import Card, alpha_verdict, forecast_gap, interval, number, percent
+from betacore.outputs.readings import (
+    Card,
+    alpha_verdict,
+    beta_label,
+    forecast_gap,
+    forecast_label,
+    interval,
+    number,
+    percent,
+)
 
 STILL = "The asset does not move"
 WHEN_TO_USE = {
@@ -39,19 +48,19 @@ def forecast_reading(result: Estimate, name: str) -> tuple[Card, str]:
         beta, low, high, as_of = ahead.iloc[0]
         help_text = (
             f"A forecast for the year after {as_of}, from up to five years of daily returns, weighted toward "
-            "recent and calm days. Four times in five, the next year's daily beta has fallen inside such a range."
+            "recent and calm days. Four times in five, the following year's beta has fallen inside such a range."
         )
         recent = slope_of(daily_sample(result.recipe, asset).where(slice(-YEAR, None))).beta
         method = f"that one weighs all {row['observations']:,} {row['frequency']} returns alike"
         why = forecast_gap(beta, row["beta"], row["beta_se"], recent, "the historical beta", method)
-        return Card("Next year's beta", number(beta), f"80% range {interval(low, high)}", help_text), why
+        return Card(forecast_label(as_of), number(beta), f"80% range {interval(low, high)}", help_text), why
     finest = coarsest(asset.frequency, result.recipe.market.frequency)
     why = "No dates" if not asset.dated else "Too few days" if finest is Frequency.DAILY else f"{finest.title()} data"
     shrunk = vasicek(Slope(row["beta"], row["beta_se"]), prior_of(result))
     help_text = (
         "The forecast needs 20 or more daily returns. Vasicek's figure pulls an uncertain beta toward the typical one."
     )
-    return Card("Next year's beta (Vasicek)", number(shrunk.beta), f"{why}: no daily forecast", help_text), ""
+    return Card("Vasicek-adjusted beta", number(shrunk.beta), f"{why}: no daily forecast", help_text), ""
 
 
 def headline(result: Estimate, name: str, forecast: Card, market_return: float, risk_free: float) -> list[Card]:
@@ -59,10 +68,11 @@ def headline(result: Estimate, name: str, forecast: Card, market_return: float, 
     blume = f"; Blume-adjusted {number(row['beta_blume'])}" if "beta_blume" in row else ""
     return [
         Card(
-            "Beta",
+            beta_label(result, name),
             number(row["beta"]),
             f"95% interval {interval(row['beta_robust_low'], row['beta_robust_high'])}{blume}",
             "How far the asset has tended to move for each 1% move of the market. The interval allows for turbulence.",
+            leads=True,
         ),
         forecast,
         _card(

@@ -1,87 +1,129 @@
 """A row of the directory in cards and sentences. The text is plain: whoever shows it escapes it."""
 
 import math
+from collections.abc import Sequence
 
 import pandas as pd
 
 from betacore.analysis.asset.standing import Standing
-from betacore.analysis.portfolio.benchmark import Benchmark
-from betacore.analysis.portfolio.betas import modelled
+from betacore.analysis.portfolio.one_symbol import estimated
 from betacore.models.adjusted import Slope
-from betacore.outputs.readings import WEAK_FIT, Card, forecast_gap, interval, number, percent
+from betacore.outputs.readings import (
+    FIVE_YEAR,
+    FORECAST,
+    SAME_BETA,
+    WEAK_FIT,
+    Card,
+    band,
+    forecast_gap,
+    interval,
+    number,
+    percent,
+)
 from betacore.reference.directory import directory
 from betacore.reference.markets import benchmark_name
+from betacore.reference.securities.names import display_name
 from betacore.reference.securities.security import Security
 
-WHICH_TO_USE = (
-    "Use the forecast to size next year's risk. For a cost of equity, take the five-year beta or, better, its peers' "
-    "on the Valuation page. Yahoo's own figure today rests on newer prices."
-)
+
+def title(symbol: str, name: str) -> str:
+    return f"{display_name(name, symbol)} ({symbol})" if name and symbol else name or symbol
 
 
-def title(row: pd.Series) -> str:
-    return f"{row['name']} ({row['listed_as']})" if row["name"] else row["listed_as"]
+def rows(symbols: Sequence[str]) -> pd.DataFrame:
+    """The directory's rows, with names that are fit to show."""
+    table = directory().rows(symbols)
+    return table.assign(name=[display_name(name, symbol) for symbol, name in table["name"].items()])
+
+
+def market_of(row: pd.Series) -> str:
+    return benchmark_name(directory().facts(row["listed_as"])["market"])
+
+
+def verdict(row: pd.Series) -> str:
+    """High, low or about the market's. Where the two betas tell different stories, it tells both."""
+    past, forecast = row["beta_yahoo"], row["forecast"]
+    if band(past) is band(forecast) or not abs(past - forecast) >= SAME_BETA:
+        return f"Its beta is {band(forecast).name}."
+    return f"Its beta was {band(past).name} over five years. Our forecast is {band(forecast).name}."
 
 
 def meaning(row: pd.Series) -> str:
-    symbol, beta = row["listed_as"], row["forecast"]
-    market = "the market" if row["market"] == "S&P 500" else benchmark_name(directory().facts(symbol)["market"])
-    if row["forecast_low"] < 0 < row["forecast_high"]:
-        return f"Expect little link between {symbol} and {market}: its forecast beta is {number(beta)}."
-    way = " the other way" if beta < 0 else ""
-    weak = row["r_squared_daily"] < WEAK_FIT
-    caveat = f" The market explained only {row['r_squared_daily']:.0%} of its moves last year." * bool(weak)
-    return f"Expect {symbol} to move about {number(abs(beta))}%{way} for each 1% move of {market}.{caveat}"
+    forecast, symbol = row["forecast"], row["listed_as"]
+    if directory().facts(symbol)["market"] == symbol:
+        return "It is the market that others are measured against, so its beta is 1 by definition."
+    move = f"{number(abs(forecast))}%{' the other way' if forecast < 0 else ''}"
+    sentence = f"Day to day, expect {symbol} to move about {move} for each 1% move of {market_of(row)}."
+    if row["r_squared_daily"] < WEAK_FIT:
+        explained = f"only {row['r_squared_daily']:.0%}" if row["r_squared_daily"] >= 0.005 else "almost none"
+        return f"{sentence} But it mostly goes its own way: the market explained {explained} of last year's moves."
+    return sentence
 
 
 def cards(row: pd.Series) -> list[Card]:
-    months, yahoo = int(row["months"]), Slope(row["beta_yahoo"], row["beta_yahoo_error"])
-    if math.isfinite(yahoo.beta):
-        short = f"; only {months} months" if months < 60 else ""
-        monthly = number(yahoo.beta), f"95% interval {interval(*yahoo.interval(months))}{short}"
+    months, past = int(row["months"]), Slope(row["beta_yahoo"], row["beta_yahoo_error"])
+    if math.isfinite(past.beta):
+        span = "As other sites measure it" if months >= 60 else f"From only {months} months"
+        monthly = number(past.beta), f"{span}\n95% interval {interval(*past.interval(months))}"
     else:
         monthly = "–", "Held back: see the warning" if months >= 24 else f"Only {months} months of prices"
-    days = min(round(row["years"] * 252), 252)
     return [
         Card(
-            "Forecast beta",
+            FIVE_YEAR,
+            *monthly,
+            "From five years of monthly returns, as on Yahoo Finance, whose figure today rests on newer prices. "
+            "Use it, or better its rivals', for a cost of equity.",
+            leads=math.isfinite(past.beta),
+        ),
+        Card(
+            FORECAST,
             number(row["forecast"]),
-            f"80% range {interval(row['forecast_low'], row['forecast_high'])}",
-            "For the coming year, from daily returns. The range is widened for the directory's age.",
-        ),
-        Card("Yahoo-style beta", *monthly, "From five years of monthly returns, as on Yahoo Finance."),
-        Card(
-            "One-year daily beta",
-            number(row["beta_daily"]),
-            f"{days} days; R² {number(row['r_squared_daily'])}",
-            "R² is the share of its daily moves that the market explains.",
-        ),
-        Card(
-            "Volatility",
-            percent(row["volatility"], 1),
-            f"A year; {number(row['years'], 1)} years of prices",
-            "The standard deviation of the last two years' daily returns, scaled to a year.",
+            f"For the year ahead\n80% range {interval(row['forecast_low'], row['forecast_high'])}",
+            "From daily returns, favouring recent ones. Use it to size the coming year's risk.",
+            leads=True,
         ),
     ]
 
 
+def why_they_differ(row: pd.Series) -> str:
+    """Why the forecast is not the five-year beta; empty where they agree."""
+    method = f"the five-year one weighs {row['months']:.0f} months alike"
+    return forecast_gap(
+        row["forecast"], row["beta_yahoo"], row["beta_yahoo_error"], row["beta_daily"], "the five-year beta", method
+    )
+
+
+def basis(row: pd.Series) -> str:
+    return (
+        f"Prices to {row['as_of'].day} {row['as_of']:%B %Y}, against {market_of(row)}. It rests on {row['rests_on']}. "
+        f"Volatility is {percent(row['volatility'], 0)} a year."
+    )
+
+
+def change(five_year: pd.Series, one_year: pd.Series) -> str:
+    """The range of the longer of its two histories."""
+    name, betas = ("five-year", five_year) if len(five_year) >= 12 else ("one-year", one_year)
+    low, high = (f"{number(betas[day])} ({day.year})" for day in (betas.idxmin(), betas.idxmax()))
+    return f"Since {betas.index[0].year}, its {name} beta has ranged from {low} to {high}."
+
+
+def spread(table: pd.DataFrame) -> str:
+    """The lowest and highest of a list, by the beta that all of them have."""
+    key, name = ("beta_yahoo", FIVE_YEAR) if table["beta_yahoo"].notna().all() else ("forecast", FORECAST)
+    betas = table[key].dropna()
+    low, high = (f"{number(betas[symbol])} ({symbol})" for symbol in (betas.idxmin(), betas.idxmax()))
+    return f"{name} runs from {low} to {high}." if low != high else f"{name} is {low}."
+
+
 def what_it_is_like(security: Security) -> str:
     assert security.likeness
-    return f"The directory has no prices for it. By its name, it is taken to be like {security.likeness.words}."
+    return f"We have no prices for it, so this is an estimate. By its name, it is like {security.likeness.words}."
 
 
 def estimate_card(security: Security) -> Card:
-    model = modelled({"": security}, Benchmark())[""]
-    ends = interval(model.forecast - model.margin, model.forecast + model.margin)
-    return Card("Estimated beta", number(model.forecast), f"80% range {ends}; against the S&P 500, in dollars")
-
-
-def why_they_differ(row: pd.Series) -> str:
-    """Why the forecast is not the Yahoo-style beta; empty where they agree."""
-    method = f"Yahoo's method weighs each of {row['months']:.0f} months alike"
-    return forecast_gap(
-        row["forecast"], row["beta_yahoo"], row["beta_yahoo_error"], row["beta_daily"], "the Yahoo-style beta", method
-    )
+    row = estimated(security)
+    detail = f"80% range {interval(row['forecast_low'], row['forecast_high'])}; against the S&P 500, in dollars"
+    return Card("Estimated beta", number(row["forecast"]), detail, leads=True)
 
 
 def place(standings: list[Standing]) -> str:
@@ -97,6 +139,6 @@ def in_its_sector(symbol: str, beta: float, sector: pd.Series) -> str:
     low, high = sector["members_q1"], sector["members_q3"]
     verdict = "low" if beta < low else "high" if beta > high else "usual"
     return (
-        f"{symbol}'s beta of {number(beta)} is {verdict} for {sector.name}: "
+        f"{symbol}'s five-year beta of {number(beta)} is {verdict} for {sector.name}: "
         f"half of that sector's S&P 500 members lie from {interval(low, high)}."
     )

@@ -13,8 +13,11 @@ from betacore.domain.names import fold
 from betacore.domain.periods import Frequency
 from betacore.domain.series import History
 from betacore.models.regression import t_critical
+from betacore.reference.example import example_dataset
 
 UNDEFINED = "undefined"
+# The names that every page gives these figures.
+FIVE_YEAR, ONE_YEAR, FORECAST = "Five-year beta", "One-year beta", "Forecast beta"
 MARKET_MOVE = 0.10
 TYPICAL = {"asset return": (-10, 30), "market return": (5, 15), "risk-free rate": (0, 5)}
 TINY_PREMIUM = 0.01
@@ -32,23 +35,25 @@ class Band(NamedTuple):
     meaning: str
 
 
+# Measured betas, in words. The textbooks' names, which the Calculator gives, turn on 0 and 1 exactly.
 BANDS = [
-    Band("Inverse", -0.2, "It tends to move against the market."),
-    Band("Unrelated", 0.2, "The market says little about its moves, which may still be large."),
-    Band("Defensive", 0.8, "It tends to move with the market, but by less."),
-    Band("In line with the market", 1.2, "It tends to move about as much as the market."),
-    Band("Aggressive", math.inf, "It tends to move with the market, and by more."),
+    Band("negative", -0.2, "It tends to move against the market."),
+    Band("near zero", 0.2, "The market says little about its moves, which may still be large."),
+    Band("low", 0.8, "It tends to move with the market, but by less."),
+    Band("about the market's", 1.2, "It tends to move about as much as the market."),
+    Band("high", math.inf, "It tends to move with the market, and by more."),
 ]
 IN_LINE = BANDS[3]
 
 
 class Card(NamedTuple):
-    """One figure as shown: `detail` stands under the value, and `help` explains it."""
+    """One figure as shown: `detail` stands under the value, and `help` explains it. The page's answer `leads`."""
 
     label: str
     value: str
     detail: str = ""
     help: str = ""
+    leads: bool = False
 
 
 def number(value: float, places: int = 2) -> str:
@@ -68,9 +73,18 @@ def band(beta: float) -> Band:
     return next((band for band in BANDS if round(beta, 2) < band.below), BANDS[-1])
 
 
-def implied_moves(beta: float) -> str:
-    rise, fall = (percent(beta * move, 1, "+") for move in (MARKET_MOVE, -MARKET_MOVE))
-    return f"A 10% market rise implies about {rise}, and a 10% fall about {fall}."
+def forecast_label(as_of: str) -> str:
+    """A forecast from old prices, such as the example's, is of a year that is over."""
+    middle = pd.Timestamp(as_of) + pd.DateOffset(months=6)
+    return FORECAST if middle + pd.DateOffset(months=6) > pd.Timestamp.today() else f"Forecast for {middle.year}"
+
+
+def beta_label(result: Estimate, *names: str) -> str:
+    """The example's betas carry their years, so that none is taken for today's."""
+    if result.dataset is not example_dataset():
+        return "Beta"
+    rows = result.table.loc[list(names)]
+    return f"Beta, {'–'.join(dict.fromkeys([str(rows['start'].min().year), str(rows['end'].max().year)]))}"
 
 
 def rate_warnings(rates: dict[str, float]) -> list[str]:
@@ -109,7 +123,7 @@ def meaning(name: str, market: str, row: pd.Series) -> str:
     in_line = band(beta) is IN_LINE and high - low < NARROW_INTERVAL
     if low <= 1 <= high and not in_line:
         return f"{start}, but the sample is too noisy to show that this differs from the market's own 1."
-    return f"{start}, which makes it {band(beta).name.lower()}."
+    return f"{start}, so its beta is {band(beta).name}."
 
 
 def alpha_verdict(row: pd.Series, market: str) -> str:
@@ -132,10 +146,7 @@ def forecast_gap(forecast: float, past: float, error: float, recent: float, labe
     if abs(forecast - past) < error:
         return f"{start}, but by less than that figure's own standard error of {number(error)}."
     if (recent - past) / (forecast - past) > 0.5:
-        return (
-            f"{start} because it favours recent days: over the past year the daily beta was {number(recent)}, "
-            f"while {method}."
-        )
+        return f"{start} because it favours recent days: the one-year beta is {number(recent)}, while {method}."
     return f"{start} because it favours recent months, tames freak days, and pulls a noisy beta toward a typical one."
 
 

@@ -28,7 +28,7 @@ COLUMNS = [
 ]
 US_DECORATION = re.compile(r"^(\$|(NYSE|NASDAQ|AMEX|ARCA|NYSEARCA|BATS|XNAS|XNYS): ?)|(\.US|_US_EQ| U[SNW]( EQUITY)?)$")
 JOINED_CLASS = re.compile(r"([A-Z]{2,})([AB])")
-REFITTED = "The daily figures leave that move out. The Yahoo-style beta keeps it, or is held back if it decides it."
+REFITTED = "The daily figures leave that move out. The five-year beta keeps it, or is held back if it decides it."
 
 
 class Caution(Enum):

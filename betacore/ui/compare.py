@@ -11,11 +11,13 @@ from betacore.errors import BetaError
 from betacore.outputs import readings
 from betacore.outputs.figures import capm, history, rankings
 from betacore.outputs.provenance import fit_facts
+from betacore.ui.data import search_box, symbol_list
 from betacore.ui.data.settings import FitSettings, series_widget
+from betacore.ui.data.source import wants_own_data
 from betacore.ui.data.workbook_button import MOST_SHEETS, workbook_button
 from betacore.ui.widgets import elements
 from betacore.ui.widgets.columns import INTERVAL, R_SQUARED
-from betacore.ui.widgets.elements import Column, chart, panel, plain
+from betacore.ui.widgets.elements import IN_LINK, Column, chart, panel, plain
 from betacore.ui.widgets.memory import remember
 from betacore.ui.widgets.window import window_input
 
@@ -23,7 +25,7 @@ COLUMNS = {
     "beta": Column("Beta"),
     "beta_blume": Column("Blume"),
     **INTERVAL,
-    "forecast": Column("Forecast", help="Next year's beta. It needs daily returns."),
+    "forecast": Column(readings.FORECAST, help="For the year after the prices end. It needs daily returns."),
     "alpha_annual": Column("Alpha %", "%.1f", "A year"),
     **R_SQUARED,
     "beta_up": Column("Up beta"),
@@ -32,6 +34,21 @@ COLUMNS = {
     "data": Column("Data", None),
 }
 MOST_LINES = 8
+SYMBOLS = "symbols"
+
+
+def symbols(fit: FitSettings) -> None:
+    """Any symbols, beside the visitor's own series. They replace the example, which is years older."""
+    hint = "Any symbols or names: Costco, Walmart, Target"
+    text = st.text_input("Symbols", key=SYMBOLS, placeholder=hint, live=True, width=520, **search_box.BOX, **IN_LINK)
+    if not text.strip():
+        return
+    with elements.or_say_why(elements.refuse):
+        is_ready = not fit.is_example and fit.market and fit.assets
+        symbol_list.draw(search_box.findings(text), SYMBOLS, fit if is_ready else None)
+    if not wants_own_data():
+        st.stop()
+    elements.section("Your own prices")
 
 
 def summary(result: Estimate) -> None:
@@ -39,9 +56,8 @@ def summary(result: Estimate) -> None:
     betas = table["beta"]
     if len(table) > 1:
         low, high = (f"{readings.number(betas[name])} ({name})" for name in (betas.idxmin(), betas.idxmax()))
-        st.markdown(
-            f"**{plain(f'Beta runs from {low} to {high}, with a median of {readings.number(betas.median())}.')}**"
-        )
+        label, median = readings.beta_label(result, *table.index), readings.number(betas.median())
+        st.markdown(f"**{plain(f'{label}: from {low} to {high}, with a median of {median}.')}**")
     span = f", {table['start'].min():%Y-%m-%d} to {table['end'].max():%Y-%m-%d}" if table["start"].notna().all() else ""
     st.caption(
         plain(
@@ -66,6 +82,9 @@ def overview(fit: FitSettings, result: Estimate) -> None:
         data=["Check" if name in flagged else "" for name in result.table.index],
     )
     columns = {key: column for key, column in COLUMNS.items() if key in table and (key != "data" or table[key].any())}
+    columns["beta"] = Column(readings.beta_label(result, *table.index))
+    if len(ahead):
+        columns["forecast"] = columns["forecast"]._replace(label=readings.forecast_label(ahead["as_of"].max()))
     spark = st.column_config.LineChartColumn("Rolling beta", color=history.BLUE, help="Each row has its own scale.")
     elements.table(table.sort_values("beta", ascending=False).rename_axis("asset"), columns, "Betas", rolling=spark)
 

@@ -12,8 +12,9 @@ from betacore.models.capm import expected_return, implied_beta
 from betacore.outputs import readings
 from betacore.outputs.figures import capm, history, rankings
 from betacore.outputs.readings import Card, number, percent
-from betacore.reference.example import CREDIT, MARKET, example_dataset
+from betacore.reference.example import MARKET, example_dataset
 from betacore.reference.sector_tables import sector_table
+from betacore.ui.data.status import example_notice
 from betacore.ui.widgets import elements
 from betacore.ui.widgets.columns import BETA_WITH_INTERVAL, R_SQUARED
 from betacore.ui.widgets.elements import KEPT, chart, panel, plain
@@ -29,7 +30,7 @@ def _example() -> Estimate:
 
 def _stock() -> str:
     name = st.selectbox("Try a stock", list(_example().table.index), key="learn.stock", width=200, **KEPT)
-    st.caption(plain(CREDIT))
+    example_notice()
     return name
 
 
@@ -57,14 +58,18 @@ def basics() -> None:
                 "The slope is beta",
                 readings.meaning(name, MARKET, _example().table.loc[name]),
             )
-        with panel("Five bands"):
+        with panel("High or low?"):
             known = pd.concat([sector_table("sectors")["beta"], sector_table("assets")["beta"]])
             edges = ["", *(number(band.below, 1) for band in readings.BANDS[:-1]), ""]
             for band, low, high in zip(readings.BANDS, edges, edges[1:], strict=False):
                 span = f"{low} to {high}" if low and high else f"below {high}" if high else f"from {low}"
                 inside = known[known.map(readings.band) == band].sort_values()
                 example = f"{inside.index[len(inside) // 2]} ({number(inside.iloc[len(inside) // 2])})"
-                st.markdown(f"**{band.name}**, {span}. {band.meaning} For example: {plain(example)}.")
+                st.markdown(f"**{band.name.capitalize()}**, {span}. {band.meaning} For example: {plain(example)}.")
+            st.markdown(
+                "Textbooks call any beta above 1 **aggressive**, and any from 0 to 1 **defensive**. So 1.05 is "
+                "aggressive, and also about the market's: a measured beta is rarely sure to within 0.2."
+            )
     _lesson(
         "Negative beta",
         "An asset with a negative beta tends to rise when the market falls. It works like insurance, so the CAPM "
@@ -92,7 +97,7 @@ def formula() -> None:
     market = float(sample.market.mean()) * sample.frequency.per_year
     elements.cards(
         [
-            Card("By regression", number(row["beta"]), "Measured from daily moves"),
+            Card("By regression", number(row["beta"]), f"From daily moves, {row['start'].year}–{row['end'].year}"),
             Card(
                 "By the formula",
                 number(implied_beta(row["annual_return"], market, 0)),

@@ -36,8 +36,8 @@ class Page(NamedTuple):
 # By what people come to do. The first page is the home page.
 GROUPS = {
     "Find a beta": [
-        Page("calculator", "Calculator", "calculate"),
-        Page("lookup", "Look up", "search"),
+        Page("calculator", "Calculator", "calculate", Inputs.OWN_SEARCH),
+        Page("lookup", "Look up", "search", Inputs.OWN_SEARCH),
         Page("analysis", "Analysis", "scatter_plot", Inputs.ALL),
     ],
     "Put it to use": [
@@ -45,8 +45,8 @@ GROUPS = {
         Page("valuation", "Valuation", "account_balance", Inputs.DATA | Inputs.OWN_ONLY),
     ],
     "See it in context": [
-        Page("compare", "Compare", "leaderboard", Inputs.DATA | Inputs.PERIOD | Inputs.RISK_FREE),
-        Page("sectors", "Sectors", "domain", Inputs.ALL),
+        Page("compare", "Compare", "leaderboard", Inputs.DATA | Inputs.PERIOD | Inputs.RISK_FREE | Inputs.SYMBOLS),
+        Page("sectors", "Sectors", "domain", Inputs.ALL | Inputs.OWN_ONLY),
         Page("learn", "Learn", "school"),
     ],
 }

@@ -14,12 +14,12 @@ from betacore.analysis.asset.risk_free import usual_rate
 from betacore.domain.series import Dataset
 from betacore.inputs.online import yahoo
 from betacore.reference.example import example_dataset
-from betacore.ui.data import currencies
+from betacore.ui.data import currencies, search_box
 from betacore.ui.data.online.tickers import chosen_index
 from betacore.ui.data.picker import pick_data
 from betacore.ui.data.session import own_data
 from betacore.ui.data.settings import FINEST, RECENT_YEARS, FitSettings, SidebarSettings, series_widget
-from betacore.ui.data.source import wants_own_data
+from betacore.ui.data.source import EXAMPLE, wants_own_data
 from betacore.ui.widgets.elements import IN_LINK
 from betacore.ui.widgets.memory import remember
 from betacore.ui.widgets.rates import MARKET_RETURN, RISK_FREE, market_return_input, risk_free_input
@@ -40,17 +40,25 @@ class Inputs(Flag):
     OWN_ONLY = auto()
     # The page has an uploader of its own, which takes prices too.
     UPLOADS = auto()
+    # The page has the search itself.
+    OWN_SEARCH = auto()
+    # Typed symbols take the example's place.
+    SYMBOLS = auto()
     ALL = DATA | PERIOD | RISK_FREE | MARKET_RETURN
 
 
 def draw(inputs: Inputs) -> SidebarSettings:
+    if Inputs.OWN_SEARCH not in inputs:
+        search_box.draw(compact=True)
     if Inputs.DATA not in inputs:
-        st.caption("The address of this page carries its inputs: copy it to share the view.")
         return SidebarSettings(FitSettings(example_dataset()), MARKET_RETURN / 100, RISK_FREE / 100)
-    dataset, own = pick_data(Inputs.UPLOADS not in inputs), own_data()
+    has_own = wants_own_data() or st.query_params.get("data", EXAMPLE) != EXAMPLE
+    symbols = st.session_state.get("symbols") or st.query_params.get("symbols", "")
+    if Inputs.SYMBOLS in inputs and symbols.strip() and not has_own:
+        inputs = Inputs.DATA | Inputs.OWN_ONLY
+    with st.expander("Use your own prices") if Inputs.OWN_ONLY in inputs and not has_own else st.container():
+        dataset, own = pick_data(Inputs.UPLOADS not in inputs), own_data()
     fit = FitSettings(dataset, in_link=dataset is example_dataset() or not (own.uploads or own.fetches.private_tickers))
-    if Inputs.OWN_ONLY in inputs and not wants_own_data():
-        st.caption("This page never uses the example's prices. Without yours, it takes the built-in directory.")
     if fit.is_example and (Inputs.OWN_ONLY in inputs or wants_own_data()):
         inputs &= Inputs.MARKET_RETURN | Inputs.RISK_FREE
     fit, risk_free = replace(fit, market=_market(fit) if Inputs.DATA in inputs else None), RISK_FREE / 100
@@ -61,7 +69,7 @@ def draw(inputs: Inputs) -> SidebarSettings:
         risk_free = risk_free_input() / 100
         fit = replace(fit, risk_free=_rate_series(fit) or risk_free)
     market_return = market_return_input() if Inputs.MARKET_RETURN in inputs else MARKET_RETURN
-    st.caption("Copy the address to share this view. It never holds your files, and the server never stores them.")
+    st.caption("Copy the address to share this view. Your files are never in it, nor stored.")
     return SidebarSettings(fit, market_return / 100, risk_free)
 
 
@@ -107,7 +115,7 @@ def _period(fit: FitSettings) -> FitSettings:
     preset = labels.get(st.selectbox("Preset", [CUSTOM, *labels], key="recipe", help=about, **IN_LINK))
     frequency = FINEST
     if preset is None:
-        st.caption("For five years of monthly returns, choose Yahoo-style.")
+        st.caption("For the five-year beta, choose Yahoo-style.")
         frequency = st.selectbox(
             "Frequency", [FINEST, "Daily", "Weekly", "Monthly", "Quarterly", "Yearly"], key="frequency", **IN_LINK
         )

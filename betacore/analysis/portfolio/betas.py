@@ -163,6 +163,6 @@ def _from_directory(
     yahoo = entry["beta_yahoo"]
     if estimates == "historical" and np.isfinite(yahoo):
         margin = float(t_critical(entry["months"] - 2)) * entry["beta_yahoo_error"]
-        return HoldingBeta(yahoo, f"Directory, Yahoo-style{alias}", Origin.HISTORICAL, margin, yahoo, yahoo, True)
+        return HoldingBeta(yahoo, f"Directory, five-year{alias}", Origin.HISTORICAL, margin, yahoo, yahoo, True)
     margin = entry["forecast_high"] - entry["forecast"]
     return HoldingBeta(entry["forecast"], f"Directory forecast{alias}", Origin.FORECAST, margin, yahoo, yahoo, True)

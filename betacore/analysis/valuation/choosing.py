@@ -16,9 +16,10 @@ from betacore.errors import BetaError
 from betacore.reference import rivals
 from betacore.reference.companies import businesses
 from betacore.reference.directory import directory
-from betacore.reference.securities import resolver, search
-from betacore.reference.securities.names import BRANDS, name_words, plain
+from betacore.reference.securities import finder, resolver, search
+from betacore.reference.securities.names import name_words, plain
 from betacore.reference.securities.security import Kind
+from betacore.reference.securities.well_known import well_known
 
 USUAL_COUNT, MOST_CHOICES, MOST_SEARCHED = 8, 5, 150
 # A name that several companies start with means the best-known only if the next is this many times further down.
@@ -117,10 +118,10 @@ def _companies(text: str) -> list[str]:
     table, typed = directory().table, " ".join(name_words(text))
     if text.isupper() and (symbol := directory().listed_as(text)):
         return [symbol]
-    if typed in BRANDS:
-        return [BRANDS[typed]]
+    if len(known := well_known(text)) == 1 and known[0] in table.index:
+        return [*known]
     found: dict[str, str] = {}
-    searched = table["rank"][search.search(text, MOST_SEARCHED)].sort_values(kind="stable").index
+    searched = table["rank"][finder.named(text, MOST_SEARCHED)].sort_values(kind="stable").index
     for symbol in searched:
         facts = directory().facts(symbol)
         name = " ".join(name_words(facts["name"]))

@@ -10,6 +10,7 @@ from betacore.models.regression import fitted_band
 from betacore.models.rows import extremes
 from betacore.outputs.figures import style
 from betacore.outputs.figures.style import BLUE, GREY, ORANGE, band, figure, line, literal, markers, x_values
+from betacore.outputs.readings import FIVE_YEAR, ONE_YEAR
 
 BETA_HOVER = "%{y:.2f}"
 
@@ -57,7 +58,25 @@ def rolling(table: pd.DataFrame, overall: float, label: str = "Whole period", he
     return figure(traces, {}, {"title": "Beta"}, height, hovermode="x unified")
 
 
-def rolling_together(tables: dict[str, pd.DataFrame]) -> go.Figure:
+def beta_over_time(five_year: pd.Series, one_year: pd.Series, row: pd.Series) -> go.Figure:
+    """A directory row's two betas, and its forecast's range across the year that the forecast is for."""
+    year = x_values(pd.DatetimeIndex([row["as_of"], row["as_of"] + pd.DateOffset(years=1)]))
+    low, forecast, high = ([row[key]] * 2 for key in ("forecast_low", "forecast", "forecast_high"))
+    traces = [
+        line(x_values(betas.index), betas, name, colour, width=width, hovertemplate=BETA_HOVER)
+        for betas, name, colour, width in ((five_year, FIVE_YEAR, BLUE, 2.5), (one_year, ONE_YEAR, GREY, 1.5))
+        if len(betas)
+    ]
+    name = "Forecast, 80% range"
+    edges = [edge | {"showlegend": False} for edge in band(year, low, high, name, ORANGE)]
+    traces += [*edges, line(year, forecast, name, ORANGE, width=3, legendgroup=name, hovertemplate=BETA_HOVER)]
+    market = style.upright_rule(1) | {"x0": 0, "x1": 1, "xref": "paper", "y0": 1, "y1": 1, "yref": "y"}
+    note = {"x": 0, "xref": "paper", "y": 1, "yanchor": "bottom", "text": "The market: 1", "showarrow": False}
+    y = {"rangemode": "tozero", "zeroline": True}
+    return figure(traces, {}, y, 340, hovermode="x unified", shapes=[market], annotations=[note])
+
+
+def rolling_together(tables: dict[str, pd.DataFrame], height: int = 400) -> go.Figure:
     traces = []
     for number, (name, table) in enumerate(tables.items()):
         x = x_values(table.index)
@@ -72,7 +91,7 @@ def rolling_together(tables: dict[str, pd.DataFrame]) -> go.Figure:
                 hovertemplate=BETA_HOVER,
             )
         )
-    return figure(traces, {}, {"title": "Beta"}, 400, hovermode="x unified", showlegend=True)
+    return figure(traces, {}, {"title": "Beta"}, height, hovermode="x unified", showlegend=True)
 
 
 @np.errstate(over="ignore", invalid="ignore")
@@ -113,4 +132,4 @@ def track_record(record: pd.DataFrame) -> go.Figure:
         "ticktext": record.index.str[:4],
         "type": "category",
     }
-    return figure([realised, *traces], years, {"title": "Next year's beta"}, 400, hovermode="x unified")
+    return figure([realised, *traces], years, {"title": "The following year's beta"}, 400, hovermode="x unified")

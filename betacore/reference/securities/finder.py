@@ -125,6 +125,11 @@ def _one_or_several(text: str) -> list[Finding]:
     return [whole]
 
 
+def named(text: str, most: int) -> list[str]:
+    """The directory's symbols whose names have the words typed, the likeliest first."""
+    return _matches(text[:LONGEST]).index.intersection(directory().table.index, sort=False)[:most].tolist()
+
+
 @cache
 def _names() -> pd.DataFrame:
     """By symbol, the best-known first: the directory, and the US funds that have a name but no prices."""

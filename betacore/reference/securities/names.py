@@ -23,9 +23,10 @@ IDLE_IN_FUNDS = words(
 # What people call a company whose listed name is another.
 BRANDS = {
     "google": "GOOGL", "facebook": "META", "instagram": "META", "ibm": "IBM", "tsmc": "TSM", "jp morgan": "JPM", "jpmorgan": "JPM",
-    "j j": "JNJ", "p g": "PG", "coke": "KO", "pepsi": "PEP", "sp500": "SPY", "citi": "C", "citibank": "C", "chase": "JPM", "disney": "DIS", "amd": "AMD",
+    "j j": "JNJ", "p g": "PG", "coke": "KO", "pepsi": "PEP", "sp500": "SPY", "disney": "DIS", "amd": "AMD",
     "bmw": "BMW.DE", "vw": "VOW3.DE", "munich re": "MUV2.DE", "royal dutch shell": "SHEL", "daimler": "MBG.DE",
     "bofa": "BAC", "amex": "AXP", "raytheon": "RTX", "snapchat": "SNAP", "united healthcare": "UNH",
+    "citi": "C", "citibank": "C", "chase": "JPM",
 }  # fmt: skip
 STEM = 4
 
@@ -48,6 +49,20 @@ def name_words(name: str) -> list[str]:
     start = 2 if parts[:1] and parts[0] in LEGAL_FORMS else 1
     end = next((at for at, word in enumerate(parts) if at >= start and word in SHARE_WORDS), len(parts))
     return parts[:1] + [word for word in parts[1:end] if word not in IDLE_WORDS]
+
+
+def display_name(name: str, symbol: str = "") -> str:
+    """The SEC's COSTCO WHOLESALE CORP /NEW is Costco Wholesale Corp. Initials stay in capitals."""
+    name = re.sub(r"\s*[/\\]\s?[A-Za-z]{2,3}[/\\]?$", "", name)
+
+    def word(match: re.Match[str]) -> str:
+        text = match[0]
+        if text == symbol or not re.search("[AEIOUY]", text) or (len(text) < 3 and text not in ("CO", "OF")):
+            return text
+        return re.sub("^(Mc|Jp)(.)", lambda start: start[1].replace("p", "P") + start[2].upper(), text.capitalize())
+
+    is_shouted = " " in name and name.removesuffix(" Co").removesuffix(" Inc").isupper()
+    return re.sub(r"[A-Z']+", word, name).replace(" Of ", " of ") if is_shouted else name
 
 
 def fund_key(name: str) -> str:

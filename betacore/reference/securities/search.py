@@ -53,6 +53,12 @@ def rows_of(symbols: Sequence[str]) -> pd.DataFrame:
     return directory().listed_rows(listed).set_axis(pd.Index(symbols, name="symbol", dtype="str"))
 
 
+def near_matches(text: str) -> list[str]:
+    """The symbols that may have been meant, the likeliest first."""
+    finding = find(text)
+    return [symbol for symbol in (finding.symbol, *(choice.symbol for choice in finding.choices)) if symbol]
+
+
 def plainly_meant(text: str) -> str | None:
     """The directory's row for a symbol or a name. None where it would be a guess."""
     return find(text).security.symbol or None

@@ -7,14 +7,16 @@ import streamlit as st
 
 from betacore.errors import BetaError
 from betacore.models.capm import expected_return
-from betacore.outputs.readings import MARKET_MOVE, Card
+from betacore.outputs.readings import IN_LINE, MARKET_MOVE, Card, band
 from betacore.outputs.rounding import is_short, number, percent, rounded
 from betacore.ui.widgets import elements
-from betacore.ui.widgets.percent import ON_FORM, require_filled
-from betacore.ui.widgets.rates import market_return_input, risk_free_input
+from betacore.ui.widgets.elements import IN_LINK
+from betacore.ui.widgets.percent import ON_FORM, percent_input, require_filled
+from betacore.ui.widgets.rates import MARKET_RETURN, RISK_FREE, market_return_input, risk_free_input
 
 # Outside these sizes, one input is probably in percent and another a fraction.
 SMALLEST_BETA, LARGEST_BETA = 0.03, 10.0
+RETURN, PREMIUM = "Return", "Premium"
 MOST_TERMS = 6
 PLACES = {4: "four", 5: "five", 6: "six", 9: "nine"}
 
@@ -45,7 +47,7 @@ def total(terms: list[str]) -> str:
 def beta_card(beta: float, label: str = "Beta") -> Card:
     """1.39496 gets five places, since 1.3950 would make 1.39 look misrounded."""
     places = next((at for at in PLACES if rounded(rounded(beta, at)) == rounded(beta)), max(PLACES))
-    return Card(label, number(beta), f"{number(beta, places)} to {PLACES[places]} places")
+    return Card(label, number(beta), f"{number(beta, places)} to {PLACES[places]} places", leads=True)
 
 
 def textbook_kind(beta: float) -> tuple[str, str]:
@@ -64,6 +66,8 @@ def textbook_kind(beta: float) -> tuple[str, str]:
 
 def meaning(beta: float) -> None:
     name, text = textbook_kind(beta)
+    if band(beta) is IN_LINE and rounded(beta, 4) != 1:
+        text += " The gap is small: it is about the market's."
     rise, fall = (percent(beta * move, 1, sign="+") for move in (MARKET_MOVE, -MARKET_MOVE))
     st.markdown(f"**{name}.** {text} A 10% market rise implies about {rise}, and a 10% fall about {fall}.")
 
@@ -111,11 +115,26 @@ def expected_card(beta: float, market: float, risk_free: float, label: str = "Ex
     return Card(label, percent(expected), working + _exactly(expected))
 
 
+def market_is_a_premium() -> bool:
+    options = [RETURN, PREMIUM]
+    chosen = st.segmented_control("Market given as", options, default=RETURN, required=True, key="market_as", **IN_LINK)
+    return chosen == PREMIUM
+
+
+def premium_input() -> float:
+    about = "The market's return less the risk-free rate."
+    return percent_input("Market risk premium", "market_premium", MARKET_RETURN - RISK_FREE, help=about, **ON_FORM)
+
+
 def capm_panel(beta: float | None) -> None:
     """The usual second part of the question. Its inputs stay while there is no beta."""
     with elements.panel("The return that this beta calls for"):
+        as_premium = market_is_a_premium()
         with st.grid(2, min_column_width=190):
-            market, risk_free = market_return_input(**ON_FORM) / 100, risk_free_input(**ON_FORM) / 100
+            market = (premium_input() if as_premium else market_return_input(**ON_FORM)) / 100
+            risk_free = risk_free_input(**ON_FORM) / 100
+        if as_premium:
+            market += risk_free
         if beta is not None:
             require_filled(beta, market, risk_free)
             elements.cards([expected_card(beta, market, risk_free)])

@@ -15,10 +15,9 @@ from betacore.ui.calculator.three_rates import asset_return_input, beta_input
 from betacore.ui.widgets import elements
 from betacore.ui.widgets.elements import IN_LINK
 from betacore.ui.widgets.percent import ON_FORM, percent_input, require_filled
-from betacore.ui.widgets.rates import MARKET_RETURN, RISK_FREE, market_return_input, risk_free_input
+from betacore.ui.widgets.rates import market_return_input, risk_free_input
 
 ASSET, BETA, MARKET, RATE = UNKNOWNS = "Asset return", "Beta", "Market return", "Risk-free rate"
-RETURN, PREMIUM = "Return", "Premium"
 ACTUAL = "compared_return"
 EXAMPLE = {"beta": 1.5, "asset_return": 13.0, "market_return": 10.0, "market_premium": 6.0, "risk_free": 4.0}
 
@@ -36,7 +35,7 @@ class Solution(NamedTuple):
 def draw() -> None:
     with st.container(horizontal=True, gap="medium", vertical_alignment="bottom"):
         unknown = st.segmented_control("Solve for", UNKNOWNS, default=ASSET, required=True, key="solve", **IN_LINK)
-        as_premium = unknown != MARKET and _market_is_a_premium()
+        as_premium = unknown != MARKET and answers.market_is_a_premium()
         answers.example_button("Example", EXAMPLE | {ACTUAL: 14.5 if unknown == ASSET else None})
     beta = asset = market = risk_free = 0.0
     with st.grid(4, min_column_width=150):
@@ -45,7 +44,7 @@ def draw() -> None:
         if unknown != ASSET:
             asset = asset_return_input()
         if unknown != MARKET:
-            market = _premium_input() if as_premium else market_return_input(**ON_FORM)
+            market = answers.premium_input() if as_premium else market_return_input(**ON_FORM)
         if unknown != RATE:
             risk_free = risk_free_input(**ON_FORM)
         actual = _actual_input() if unknown == ASSET else None
@@ -55,21 +54,10 @@ def draw() -> None:
         _answer(unknown, solve(unknown, beta, asset, market, risk_free), actual)
 
 
-def _market_is_a_premium() -> bool:
-    options = [RETURN, PREMIUM]
-    chosen = st.segmented_control("Market given as", options, default=RETURN, required=True, key="market_as", **IN_LINK)
-    return chosen == PREMIUM
-
-
 def _actual_input() -> float | None:
     """Only a required return that was solved for can be set against an actual one."""
     about = "A return that was earned, or that you forecast. It gives alpha."
     return percent_input("Actual return", ACTUAL, None, placeholder="Optional", help=about, **IN_LINK)
-
-
-def _premium_input() -> float:
-    about = "The market's return less the risk-free rate."
-    return percent_input("Market risk premium", "market_premium", MARKET_RETURN - RISK_FREE, help=about, **ON_FORM)
 
 
 def _from_market_return(unknown: str, beta: float, asset: float, market: float, risk_free: float) -> Solution:
@@ -112,7 +100,7 @@ def _answer(unknown: str, solved: Solution, actual: float | None) -> None:
         RATE: Card("Risk-free rate", percent(risk_free), "At which the CAPM holds"),
     }[unknown]
     cards = [
-        first,
+        first._replace(leads=True),
         Card("Asset risk premium", percent(asset - risk_free), "Above the risk-free rate"),
         Card("Market risk premium", percent(market - risk_free), f"A market return of {percent(market)}"),
     ]

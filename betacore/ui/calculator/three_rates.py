@@ -38,9 +38,6 @@ def draw() -> None:
         warnings(rates)
         beta = implied_beta(*rates.fractions)
         answer(rates, beta)
-        with st.container(horizontal=True):
-            st.page_link("pages/lookup.py", label="Look up a real stock's beta", icon=":material/search:")
-            st.page_link("pages/analysis.py", label="Measure one from your own prices", icon=":material/scatter_plot:")
         charts(rates, beta)
     with elements.side_by_side():
         sensitivity(rates)
@@ -82,7 +79,7 @@ def answer(rates: Rates, beta: float) -> None:
     kind, _ = answers.textbook_kind(beta)
     elements.cards(
         [
-            Card("Beta", number(beta), kind, "The asset's premium divided by the market's."),
+            Card("Beta", number(beta), kind, "The asset's premium divided by the market's.", leads=True),
             Card("Asset risk premium", percent(asset - risk_free), "Above the risk-free rate"),
             Card("Market risk premium", percent(market - risk_free), "Above the risk-free rate"),
         ]

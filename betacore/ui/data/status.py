@@ -36,7 +36,11 @@ def show(fit: FitSettings, *, credit: bool = True) -> None:
             if own.uploads or own.fetches.entries:
                 how_read(fit)
         elif credit:
-            st.caption(plain(CREDIT))
+            example_notice()
+
+
+def example_notice() -> None:
+    st.markdown(f":orange-badge[Example] {plain(CREDIT.removeprefix('Example: '))}")
 
 
 def require_pair(fit: FitSettings) -> None:

@@ -76,7 +76,7 @@ def _settings(work: Workspace, loaded: PriceHistory | None) -> None:
         st.segmented_control(
             "Amounts are", list(Basis), format_func=AMOUNTS.__getitem__, required=True, **bound("basis", restate)
         )
-        about = "Forecast: next year's beta. Historical: from your prices as the sidebar sets, or else Yahoo-style."
+        about = "Forecast: next year's beta. Historical: from your prices as the sidebar sets, or else five-year."
         st.segmented_control("Betas", ESTIMATES, format_func=str.title, required=True, help=about, **bound("estimates"))
         if portfolio.basis is Basis.WEIGHT:
             st.number_input(
@@ -163,7 +163,7 @@ def _editor(work: Workspace, today: Assessment | None, all_columns: bool) -> Non
         "amount": NUMBER(AMOUNTS[basis], format="%,.2f" if basis is not Basis.SHARES else "localized"),
         "weight": NUMBER("Scaled %" if basis is Basis.WEIGHT else "Weight %", format="%.1f", disabled=True),
         "beta": NUMBER("Beta", format="%.2f", help="Type over it to use your own. Clear it to go back."),
-        "beta_yahoo": NUMBER("Yahoo-style", format="%.2f", disabled=True),
+        "beta_yahoo": NUMBER("Five-year beta", format="%.2f", disabled=True),
         "source": TEXT("Beta from", disabled=True),
         "price": NUMBER(
             "Price", format="%,.2f", help="In the portfolio's currency. Needed for trades in whole shares."

@@ -21,7 +21,7 @@ COLUMNS = {
     "firms_with_debt": Column("With a D/E", "%d", "The firms whose debt is known"),
     "sector": Column("Sector", None),
 }
-MEMBER_COLUMNS = {"name": Column("Name", None), "beta_yahoo": Column("Beta"), **DEBT}
+MEMBER_COLUMNS = {"name": Column("Name", None), "beta_yahoo": Column("Five-year beta"), **DEBT}
 
 
 def draw() -> None:

@@ -10,12 +10,12 @@ from betacore.models.capm import expected_return
 from betacore.outputs import directory_readings, readings
 from betacore.outputs.figures import rankings
 from betacore.reference.directory import directory
-from betacore.reference.example import CREDIT
 from betacore.reference.sector_tables import sector_table
 from betacore.reference.securities.search import plainly_meant, stranger
 from betacore.ui.data import status
 from betacore.ui.data.files.industries import industry_credit, industry_loader
 from betacore.ui.data.settings import FitSettings, SidebarSettings
+from betacore.ui.data.source import wants_own_data
 from betacore.ui.data.warnings import warnings
 from betacore.ui.widgets import elements
 from betacore.ui.widgets.columns import BETA_WITH_INTERVAL, R_SQUARED
@@ -93,8 +93,10 @@ def built_in(settings: SidebarSettings, kind: str) -> None:
 def _marked(fit: FitSettings, end: str) -> tuple[tuple[str, float] | None, str]:
     """The chosen asset's beta for the chart, and how it was measured. The visitor's own prices win."""
     with st.container(horizontal=True):
-        name = status.choose_asset(fit, "Mark an asset") if fit.market and fit.assets else None
+        name = status.choose_asset(fit, "Mark an asset") if fit.market and fit.assets and not fit.is_example else None
         label = "Or any US symbol" if name else "Mark a US symbol"
+        if not wants_own_data() and (linked := st.query_params.pop("asset", "")):  # an old link to the example
+            st.session_state["mark"] = st.query_params.get("mark", linked)
         typed = st.text_input(label, key="mark", placeholder="NVDA", max_chars=100, width=200, **IN_LINK)
     if typed := typed.strip():
         own = None if fit.is_example or not fit.market else fit.dataset.match(typed)
@@ -114,7 +116,7 @@ def _from_directory(text: str) -> tuple[tuple[str, float] | None, str]:
     if row["sector"] in (sectors := sector_table()).index:
         verdict = directory_readings.in_its_sector(symbol, row["beta_yahoo"], sectors.loc[row["sector"]])
         st.markdown(f"**{plain(verdict)}**")
-    how = f"{directory_readings.title(row)}: {row['months']:.0f} monthly returns, from {directory().basis([symbol])}."
+    how = f"{directory_readings.title(symbol, row['name'])}: its five-year beta, from {directory().basis([symbol])}."
     return (symbol, row["beta_yahoo"]), how
 
 
@@ -123,8 +125,6 @@ def _from_prices(fit: FitSettings, name: str, end: str) -> tuple[tuple[str, floa
         result = fit.estimate([name])
     except BetaError as error:
         return None, f"{name} is not marked. {error}"
-    if fit.is_example:
-        st.caption(plain(CREDIT))
     warnings(result, name)
     sample = by_table_recipe(result, name, end)
     if sample is None:

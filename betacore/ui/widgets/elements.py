@@ -91,10 +91,11 @@ def alarms(notes: Iterable[Note], show: Callable[[Note], None] = warn, most: int
 def cards(items: Sequence[Card], columns: int = 4) -> None:
     with st.grid(min(columns, len(items)), min_column_width=150):
         for card in items:
-            with st.container(border=True, gap=None, height="stretch"):
+            key = f"answer-{file_stem(card.label)}" if card.leads else None  # style.css finds it by this
+            with st.container(border=True, gap=None, height="stretch", key=key):
                 st.metric(plain(card.label), plain(card.value), help=plain(card.help) or None)
                 if card.detail:
-                    st.caption(plain(card.detail))
+                    st.caption("  \n".join(map(plain, card.detail.splitlines())))
 
 
 def file_stem(title: str) -> str:

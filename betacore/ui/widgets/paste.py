@@ -20,8 +20,10 @@ def paste_box(name: str, sample: str, about: str, use: Callable[[str], str]) -> 
             st.session_state[said] = error.with_traceback(None)
 
     with st.popover("Paste a table", icon=":material/content_paste:", key=shown, on_change="rerun"):
-        st.text_area(about, key=text, placeholder=sample, height=170, **KEPT)
-        st.button("Read the table", key=f"paste.{name}.read", on_click=read, type="primary")
+        # Beside the box, since the popover may have little room below it.
+        with st.container(horizontal=True, vertical_alignment="top", width=480):
+            st.text_area(about, key=text, placeholder=sample, height=130, **KEPT)
+            st.button("Read the table", key=f"paste.{name}.read", on_click=read, type="primary")
         if isinstance(st.session_state.get(said), BetaError):
             elements.refuse(st.session_state.pop(said))
 

@@ -1,6 +1,7 @@
 """The sidebar's inputs for fetching prices."""
 
 import re
+from functools import lru_cache
 
 import streamlit as st
 
@@ -8,6 +9,7 @@ from betacore.domain.notes import shorten
 from betacore.inputs.online import yahoo
 from betacore.inputs.online.exchanges import INDICES, US_INDEX, suited_index
 from betacore.inputs.online.symbols import yahoo_symbol
+from betacore.ui.data import search_box
 from betacore.ui.data.online.symbol_search import find_symbols
 from betacore.ui.data.session import own_data
 from betacore.ui.data.source import TICKERS, wants_own_data
@@ -18,7 +20,27 @@ NAME, SEARCHED, FINDER = "tickers.name", "tickers.searched", "tickers.finder"
 
 
 def _typed_tickers() -> list[str]:
-    return yahoo.split_tickers(st.session_state.get("tickers") or "")
+    return _tickers_in(st.session_state.get("tickers") or "")
+
+
+@lru_cache(maxsize=64)
+def _tickers_in(text: str) -> list[str]:
+    """A name gives way to its symbol. What is all in capitals, or is a listed symbol in lower case, stays as typed."""
+    tickers = []
+    for part in re.split("[,;]", text):
+        findings = search_box.findings(part) if part != part.upper() else []
+        if not any(one.symbol for one in findings):
+            tickers += yahoo.split_tickers(part)
+            continue
+        for one in findings:
+            is_ticker = one.text.islower() and one.text.upper() in (choice.symbol for choice in one.choices)
+            tickers += [one.symbol] if one.symbol and not is_ticker else yahoo.split_tickers(one.text)
+    return list(dict.fromkeys(tickers))
+
+
+def fetch_tickers(symbols: list[str]) -> None:
+    st.session_state.update(data=TICKERS, tickers=" ".join(symbols))
+    request_fetch()
 
 
 def chosen_index() -> str:
@@ -62,9 +84,9 @@ def ticker_inputs() -> None:
     st.text_input(
         "Tickers",
         key="tickers",
-        placeholder="AAPL MSFT SAP.DE",
+        placeholder="AAPL SAP.DE, or Tesla",
         max_chars=1000,
-        help="Yahoo's symbols. Add ^IRX for the T-bill rate. Yahoo's data is for personal use.",
+        help="Yahoo's symbols, or names. Add ^IRX for the T-bill rate. Yahoo's data is for personal use.",
         **IN_LINK,
     )
     index_input()

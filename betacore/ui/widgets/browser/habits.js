@@ -11,11 +11,18 @@ function onePressBackAPage() {
 }
 
 function closeSidebarOnPhones(event) {
-  if (innerWidth >= PHONE_WIDTH || !event.target.closest("[data-testid=stSidebarNavLink]")) return;
+  const leaves = "[data-testid=stSidebarNavLink], .st-key-search a, .st-key-search-go button";
+  if (innerWidth >= PHONE_WIDTH || !event.target.closest(leaves)) return;
   setTimeout(() => {
     const open = document.querySelector("[data-testid=stSidebar]:not([data-collapsed=true])");
     open?.querySelector("[data-testid=stSidebarCollapseButton] button")?.click();
   }, 50);
+}
+
+// The input first sends its text, and then the button opens it.
+function searchOnEnter(event) {
+  if (event.key !== "Enter" || event.isComposing || !event.target.matches(".st-key-search input")) return;
+  setTimeout(() => document.querySelector(".st-key-search-go button")?.click(), 50);
 }
 
 // The page gives a chart its title and source. Plotly copies the layout as the click is handled,
@@ -43,5 +50,6 @@ export default function () {
   window.betacoreHabits = true;
   onePressBackAPage();
   document.addEventListener("click", closeSidebarOnPhones, true);
+  document.addEventListener("keydown", searchOnEnter, true);
   document.addEventListener("click", labelDownloadedChart, true);
 }

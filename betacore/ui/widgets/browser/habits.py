@@ -1,8 +1,12 @@
-"""One press of Back for each page, a sidebar that closes on a phone, and titles on downloaded charts."""
+"""What Streamlit lacks: our styles, and the habits that habits.js describes."""
+
+from pathlib import Path
 
 import streamlit as st
 
-from betacore.ui.widgets.browser.mounting import STYLE, mount
+from betacore.ui.widgets.browser.mounting import mount
+
+STYLE = Path(__file__).with_name("style.css").read_text("utf-8")
 
 
 def install() -> None:

@@ -6,9 +6,6 @@ from typing import Any
 
 import streamlit as st
 
-# Hidden, so that the layout leaves no gap for it.
-STYLE = "[class*='st-key-script-'], [data-testid=stLayoutWrapper]:has(> [class*='st-key-script-']) { display: none }"
-
 
 @cache
 def _source(name: str) -> str:
