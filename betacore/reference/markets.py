@@ -35,6 +35,7 @@ MARKETS = {
     "NZ": Market("New Zealand", "ENZL"), "SG": Market("Singaporean", "EWS"), "MY": Market("Malaysian", "EWM"),
     "ID": Market("Indonesian", "EIDO"), "TH": Market("Thai", "THD"), "BR": Market("Brazilian", "EWZ", "^BVSP"),
     "MX": Market("Mexican", "EWW"), "ZA": Market("South African", "EZA"), "IL": Market("Israeli", "EIS"),
+    "CZ": Market("Czech", "EZU", EURO_INDEX), "HU": Market("Hungarian", "EZU", EURO_INDEX),
     "TR": Market("Turkish", "TUR"), "SA": Market("Saudi", "KSA"),
 }  # fmt: skip
 INDEX_NAMES = INDICES | {

@@ -65,11 +65,11 @@ def assess(portfolio: Portfolio, history: PriceHistory | None = None, notes: Seq
 def _with_underlyings(table: pd.DataFrame, options: pd.DataFrame) -> pd.DataFrame:
     """A row of no value for each underlying that is not held."""
     table, others = table.assign(held=True), options["underlying"][~options["underlying"].isin(table.index)].unique()
-    if not len(others):
-        return table
-    likes = [ROOTS[symbol].like if symbol in ROOTS else "" for symbol in others]
-    added = make_positions(others, ticker=likes).set_index("symbol")
-    return pd.concat([table, added.assign(amount=0.0, weight=0.0, value=0.0, shares=0.0, held=False)])
+    if len(others):
+        added = make_positions(others).set_index("symbol")
+        table = pd.concat([table, added.assign(amount=0.0, weight=0.0, value=0.0, shares=0.0, held=False)])
+    likes = pd.Series({symbol: ROOTS[symbol].like for symbol in options["underlying"] if symbol in ROOTS}, dtype="str")
+    return table.assign(ticker=table["ticker"].replace("", None).fillna(likes).fillna(""))
 
 
 def _benchmark(

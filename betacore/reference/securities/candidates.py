@@ -20,6 +20,7 @@ from betacore.reference.markets import MARKETS, currency_of_country
 from betacore.reference.risk_model import Exposure, betas_against
 from betacore.reference.securities import funds
 from betacore.reference.securities.catalogue import COINS, Entry, Shelf
+from betacore.reference.securities.fund_words import NOT_AMERICAN
 from betacore.reference.securities.names import (
     BRANDS,
     is_another_form,
@@ -27,6 +28,7 @@ from betacore.reference.securities.names import (
     legal_forms,
     name_words,
     names_agree,
+    plain,
 )
 from betacore.reference.securities.security import Clues, Kind
 
@@ -127,6 +129,8 @@ def _agrees(row: Row, entry: Entry) -> bool | None:
         return False if funds.looks_like_a_fund(row.name) and not by_words else by_words
     if entry.kind == Kind.COIN:
         return False if funds.looks_like_a_fund(row.name) or legal_forms(row.name) else by_words
+    if entry.country == "US" and NOT_AMERICAN.search(plain(row.name)):
+        return False
     # Funds are renamed often, and described freely. What matters is that the name tells of the same kind of thing.
     symbol, told = entry.listed or entry.twin, funds.from_name(row.name, funds.Setting())
     if by_words or not symbol:
@@ -159,6 +163,8 @@ def _by_name(row: Row, shelf: Shelf) -> Iterator[tuple[Entry, float]]:
             continue
         if (is_bare and not has_prices) or (not has_prices and (entry.country, *whole) in priced):
             continue
+        if entry.kind == Kind.COIN and legal_forms(name):
+            continue
         if words == whole or not funds.looks_like_a_fund(name):
             fit = WHOLE_NAME if is_whole else SHORT_NAME
             yield entry, fit * (CONFLICTS**2 if is_another_form(name, entry.name) else 1)
@@ -174,7 +180,16 @@ def candidates(row: Row, shelf: Shelf) -> list[Candidate]:
             entry.listed or entry.twin or entry.kind == Kind.FUND for entry in coded
         )
         if trusted or any(one.agrees is not False for one in found):
-            return [one._replace(weight=one.weight * AGREES**2, agrees=True) for one in found]
+            best = max(
+                found,
+                key=lambda one: (
+                    bool(one.entry.listed),
+                    bool(one.entry.twin),
+                    one.entry.country == row.place,
+                    one.weight,
+                ),
+            )
+            return [Candidate(best.entry, best.weight * AGREES**2, True)]
         found = [one._replace(agrees=None) for one in found] if ISIN.fullmatch(row.code) else []
     entries = list(shelf.with_ticker(row.ticker))
     listed = directory().listed_as(row.ticker) if row.ticker else None

@@ -36,7 +36,10 @@ FUND_OR_COMPANY = pattern(
 INVESTMENT_TRUST = pattern(r"inv(estment)? (trust|tr|tst)")
 PREFERRED = pattern(r"pfd|preferred")
 # Certificates and warrants are geared by an amount that their names do not tell.
-CERTIFICATE = pattern(r"turbo|knock ?out|warrants?|wts?|optionssch\w*|zertifikat|zert|certificates?|mini futures?")
+CERTIFICATE = pattern(
+    r"turbo|knock ?out|warrants?|wts?|rights?|optionssch\w*|zert(ifikat)?|certificates?|mini futures?|not its common"
+)
+NOT_AMERICAN = pattern(r"ucits|icav|etc|plc|sicav")
 OF_CURRENCIES = pattern(r"currency(shares)?(?! hedge| neutral)|dollar (index|bull\w*)")
 # What a plain tracker's name may have beside its index or its region.
 PLAIN_WORDS = pattern(
@@ -83,10 +86,10 @@ STOCKS = pattern(
     |lg ?cap|all ?cap|株式?|股票|주식|מניות"""
 )
 BONDS = pattern(
-    r"""bonds?|bnd|bds?|debt|fixed (income|inc|interest)|treasur(y|ies)|treas|trsy|tsy|gilts?|govt|gov|government
-    |aggregate|agg|credit|muni\w*|tax (exempt|free)|tips|inflation|infl|high ?(yield|yld)(?! (div|equity))|hy
-    |mortgage (backed|securities)|gnma|mbs|fl(oating)? rate|multi ?sector|loans?|duration|ibonds|bulletshares|total (return|rt)
-    |(core|strategic|high|term|multisector) income|clo
+    r"""bonds?|bnd|bds?|debt|fixed (income|inc|interest)|treasur(y|ies)|treas|trsy|tsy|gilts?|govt|gov
+    |government|corporate|sovereign|aggregate|agg|credits?|muni\w*|tax (exempt|free)|tips|inflation|infl
+    |high ?(yield|yld)(?! (div|equity))|hy|mortgage (backed|securities)|gnma|mbs|fl(oating)? rate|multi ?sector|loans?
+    |duration|ibonds|bulletshares|total (return|rt)|(core|strategic|high|term|multisector) income|clo
     |\w*anleihe\w*|\w*renten\w*|obliga\w*|obbliga\w*|renta fija|renda fixa|\w*rante\w*|债|債|채권|אגח|אג """
 )
 INCOME = pattern(r"income")
@@ -132,7 +135,8 @@ REGIONS = _table(
      "emerging-market stocks"),
     (r"msci (world|wld|wrld|monde)|developed|kokusai|先進国|外国株式|海外株式", "URTH",
      "developed-world stocks"),
-    (r"world|wld|wrld|monde|welt|mondo|mundo|global\w*|glbl?|worldwide|verden|グローバル|世界|全球", "VT", "world stocks"),
+    (r"world|wld|wrld|monde|welt|mondo|mundo|global\w*|glbl?|worldwide|verden|グローバル|世界|全球", "VT",
+     "world stocks"),
     (r"international|intl|intnl|int l|foreign|overseas|europac\w*|eupac", "VXUS", "stocks outside the US"),
     (r"euro ?(zone|land|area)|emu|euro stoxx", "EZU", "euro-area stocks"),
     (r"europ\w*|euro|stoxx|nordic|norden|欧州", "VGK", "European stocks"),
@@ -149,7 +153,7 @@ COUNTRIES = {
         "DE": r"german\w*|deutschland|(m|s|tec|div)?dax", "FR": r"france|french|cac( ?40)?", "NL": r"netherlands|aex",
         "IT": r"ital\w+|mib", "ES": r"spain|espana|ibex", "BE": r"belgium|bel 20",
         "IE": r"ireland", "AT": r"austria|atx",
-        "FI": r"finland|suomi", "GR": r"greece", "CH": r"swiss|switzerland|schweiz|suisse|smi|spi",
+        "FI": r"finland|suomi", "GR": r"greece", "CH": r"swiss|switzerland|schweiz|suisse|smi|sli|spi",
         "SE": r"sweden|sverige|omxs ?30|avanza zero", "DK": r"denmark|danmark|danske aktier", "NO": r"norway|norge|obx",
         "PL": r"poland|m?wig ?\d*", "JP": r"japan\w*|nikkei|topix|日経|日本|国内",
         "HK": r"hong kong|hang seng|恒生|恆生",

@@ -67,13 +67,17 @@ def is_a_label(name: str) -> bool:
 def plainly_says(name: str) -> bool:
     """Some names are a fund's though they have no such word: no company is called Russell 2000 or Stable Value."""
     text = plain(name)
-    of_stocks = _first(said.SIZES, text) and re.search(r"cap|cp", text)
-    dated = said.TARGET_DATE.search(text) and re.search(r"\b20[1-7][05]\b", text)
-    classed = any(words.search(text) for words in (said.STOCKS, said.BONDS, said.CASH_LIKE))
-    return bool(
-        said.PREFERRED.search(text)
-        or (not legal_forms(name) and (_first(said.INDICES, text) or of_stocks or dated or classed))
-    )
+    if legal_forms(name):
+        return bool(said.PREFERRED.search(text))
+    signs = [
+        _first(said.INDICES, text),
+        _value(said.MIXES, text),
+        _first(said.SIZES, text) and re.search("cap|cp", text),
+        said.TARGET_DATE.search(text) and re.search(r"\b20[1-7][05]\b", text),
+        re.search("bitcoin|ethereum", text),
+        *(words.search(text) for words in (said.STOCKS, said.BONDS, said.CASH_LIKE, said.PREFERRED)),
+    ]
+    return any(signs)
 
 
 def from_name(name: str, setting: Setting) -> Likeness | None:

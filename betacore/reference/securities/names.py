@@ -22,7 +22,8 @@ IDLE_IN_FUNDS = words(
 )
 # What people call a company whose listed name is another.
 BRANDS = {
-    "google": "GOOGL", "facebook": "META", "instagram": "META", "ibm": "IBM", "tsmc": "TSM", "jp morgan": "JPM", "jpmorgan": "JPM",
+    "google": "GOOGL", "facebook": "META", "instagram": "META", "ibm": "IBM", "tsmc": "TSM", "jp morgan": "JPM",
+    "jpmorgan": "JPM",
     "j j": "JNJ", "p g": "PG", "coke": "KO", "pepsi": "PEP", "sp500": "SPY", "disney": "DIS", "amd": "AMD",
     "bmw": "BMW.DE", "vw": "VOW3.DE", "munich re": "MUV2.DE", "royal dutch shell": "SHEL", "daimler": "MBG.DE",
 }  # fmt: skip
@@ -83,9 +84,11 @@ def names_agree(name: str, known: str, ticker: str = "") -> bool | None:
     given, ours = ([word for word in name_words(text) if word.isascii()] for text in (name, known))
     if not given or not ours or not plain(name).isascii() or given == [ticker.lower()] != ours[:1]:
         return None
-    shared = sum(any(_same_word(cut, word) or _same_word(word, cut) for cut in given) for word in ours)
+    # Two letters are short for too many words.
+    telling = [cut for cut in given if len(cut) > 2 or cut in ours]
+    shared = sum(any(_same_word(cut, word) or _same_word(word, cut) for cut in telling) for word in ours)
     one_begins_the_other = "".join(given).startswith("".join(ours)) or "".join(ours).startswith("".join(given))
     is_initials = len(ours) > 2 and given == ["".join(word[0] for word in ours)]
-    if one_begins_the_other or is_initials or shared >= min(2, len(given), len(ours)):
+    if one_begins_the_other or is_initials or shared >= min(2, len(telling) or 1, len(ours)):
         return None if is_another_form(name, known) else True
     return None if given[0] in (ours[0], ticker.lower()) else False

@@ -9,7 +9,7 @@ from betacore.domain.codes import ISIN
 from betacore.domain.notes import listing, shorten
 from betacore.reference.directory import directory
 from betacore.reference.markets import MARKETS, currency_of_country
-from betacore.reference.risk_model import Exposure, exposure_of
+from betacore.reference.risk_model import Exposure, currency_symbol, exposure_of
 from betacore.reference.securities import funds
 from betacore.reference.securities.candidates import Candidate, Homes, Row, by_identity, candidates, read_row, weigh
 from betacore.reference.securities.catalogue import COINS, Entry, Shelf
@@ -24,6 +24,7 @@ WORTH_OFFERING = 0.02
 # Tickers that people also write for a kind of asset.
 LABELS = frozenset({"GOLD", "BOND", "BONDS", "FUND", "REIT", "LAND"})
 STABLE_COIN = re.compile(r"USD[TCPE]|[BT]USD|PYUSD|FDUSD|DAI")
+NO_SHARES = {"BR": re.compile(r"\w{4}11"), "IN": re.compile(r".*[A-Z]\d\d.*")}
 FUND_DOMICILES = ("IE", "LU")
 USUAL_BETA, FEWEST_FOR_A_MEDIAN = 0.9, 30
 
@@ -137,11 +138,14 @@ def _of_entry(entry: Entry, row: Row, currency: str) -> Security:
         return _coin(entry.ticker, entry.name)
     is_a_trust = entry.country == "GB" and INVESTMENT_TRUST.search(plain(entry.name))
     if entry.kind == Kind.SHARE and not is_a_trust:
-        issuer = row.code[:2] if ISIN.fullmatch(row.code) and row.code[:2] in MARKETS else entry.country
+        issuer = row.code[:2] if ISIN.fullmatch(row.code) and row.code[:2] in MARKETS else row.place or entry.country
         return typical_share(entry.name, issuer)
     own = "USD" if entry.country == "US" else row.currency or currency or "USD"
-    setting = funds.Setting(entry.country, own, "equity" if is_a_trust else entry.about)
-    likeness = funds.from_name(entry.name, setting) or (row.name and funds.from_name(row.name, setting))
+    about = "equity" if is_a_trust else entry.about
+    # Either name says more than the bare word that it holds shares.
+    readings = [(name, said) for said in (about.removesuffix("equity"), about) for name in (entry.name, row.name)]
+    guesses = (funds.from_name(name, funds.Setting(entry.country, own, said)) for name, said in readings if name)
+    likeness = next(filter(None, guesses), None)
     if not likeness:
         return Security(name=entry.name, kind=Kind.FUND, doubt="its name does not say what it holds")
     return _estimated(likeness, entry.name, Kind.FUND, entry.country)
@@ -151,7 +155,7 @@ def _unlisted(row: Row, homes: Homes, currency: str) -> Security:
     """What no list has is known by its name, or by where it trades."""
     if row.place == COINS or homes.chance_of(COINS) > SURE:
         return _coin(row.ticker, row.name) if row.ticker else Security(name=row.name)
-    country, text = row.place or homes.likeliest(row.currency or currency), row.name or row.ticker
+    country, text = row.place or homes.likeliest(row.currency or currency), row.name or row.ticker.partition("-")[0]
     is_fund = funds.looks_like_a_fund(text) or (row.code[:2] in FUND_DOMICILES and not legal_forms(text))
     is_fund |= bool(re.fullmatch("[A-Z]{4}X", row.ticker)) and country == "US"
     if is_fund or funds.plainly_says(text) or funds.is_a_label(text):
@@ -167,8 +171,8 @@ def _unlisted(row: Row, homes: Homes, currency: str) -> Security:
         bool(row.place) or (row.currency or currency) not in ("", "USD") or homes.chance_of("US") < 1 - SURE
     )
     if is_traded and (is_abroad or (is_company and (row.ticker or row.code))):
-        if not row.name and country == "BR" and row.ticker.endswith("11"):
-            return Security(kind=Kind.FUND, doubt="it is a fund, and nothing says what it holds")
+        if not row.name and country in NO_SHARES and NO_SHARES[country].fullmatch(row.ticker):
+            return Security(doubt="its symbol is a fund's or a bond's, and nothing says which")
         doubt = "" if row.name else "in no list and with no name, so taken for a share"
         return replace(typical_share(row.name, country), doubt=doubt)
     return Security(name=row.name)
@@ -192,8 +196,8 @@ def _typical_beta(country: str) -> float:
 def typical_share(name: str, country: str) -> Security:
     market = MARKETS[country]
     index = market.benchmark if market.benchmark in directory().table.index else market.fund
-    currency, beta = exposure_of(index, currency_of_country(country)).mix, _typical_beta(country)
-    in_dollars = {key: beta * weight for key, weight in exposure_of(index).mix.items()}
-    # The share moves by its beta with the index, and wholly with its currency.
-    mix = in_dollars | {key: in_dollars.get(key, 0) + 1 - beta for key in currency.keys() - {index}}
+    beta, own = _typical_beta(country), currency_symbol(currency_of_country(country))
+    mix = {key: beta * weight for key, weight in exposure_of(index).mix.items()}
+    if country != "US":  # it moves by its beta with the index, and wholly with its currency
+        mix[own] = mix.get(own, 0) + 1 - beta
     return _estimated(Likeness(mix, f"a typical {market.adjective} share", Closeness.SHARE), name, Kind.SHARE, country)

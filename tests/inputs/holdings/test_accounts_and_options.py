@@ -28,7 +28,8 @@ def test_futures_and_their_options_have_their_own_multipliers():
 
 def test_options_under_their_symbol_take_it_and_a_positions_delta_is_made_a_shares():
     options = read(
-        "Instrument,Qty,Mark,Delta\nAAA,,,15\nQUILL INC COM,100,40,100\n100 JAN 27 45 CALL,-2,1.5,-60\n100 JAN 27 35 PUT,1,1,-25\n"
+        "Instrument,Qty,Mark,Delta\nAAA,,,15\nQUILL INC COM,100,40,100\n"
+        "100 JAN 27 45 CALL,-2,1.5,-60\n100 JAN 27 35 PUT,1,1,-25\n"
     ).portfolio.options
     assert options[["underlying", "strike", "units", "value", "delta"]].to_numpy().tolist() == [
         ["AAA", 45, -200, -300, 0.3],
@@ -80,3 +81,10 @@ def test_a_name_tells_whether_an_account_is_sheltered():
         "Sep 2026 cash",
     ]
     assert [name for name in sheltered + taxable if sounds_sheltered(name)] == sheltered
+
+
+def test_a_plans_line_for_its_brokerage_account_is_not_counted_twice():
+    text = (
+        "Account Name,Symbol,Value\nPlan,AAA,50\nPlan,BROKERAGELINK,100\nBrokerageLink,BBB,70\nBrokerageLink,CCC,31\n"
+    )
+    assert list(read(text).table.index) == ["AAA", "BBB", "CCC"]

@@ -2,9 +2,11 @@
 
 from datetime import date
 
+import numpy as np
 import pytest
 
 from betacore import lookup
+from betacore.inputs.online.exchanges import EXCHANGES
 from betacore.reference.securities.resolver import meant
 from tests.analysis.portfolio.portfolios import assessed
 
@@ -32,6 +34,12 @@ YEAR = date.today().year
 )
 def test_a_name_gives_a_mix(name, currency, mix):
     assert meant(name, currency).likeness.mix == pytest.approx(mix)
+
+
+@pytest.mark.parametrize("exchange", EXCHANGES[1:], ids=lambda exchange: exchange.suffix)
+def test_an_unknown_share_on_any_exchange_is_typical_of_its_country(exchange):
+    today = assessed({f"QQZZ.{exchange.suffix}": 1}, {"currency": exchange.currency})
+    assert (today.estimated, 0.2 < today.beta < 1.3, np.isfinite(today.falls["portfolio"]).all()) == (1, True, True)
 
 
 def test_a_later_target_date_has_more_stocks():

@@ -1,8 +1,10 @@
 """Each row is taken for the security that it is, and never for a namesake."""
 
+import pandas as pd
 import pytest
 
 from betacore import assess_portfolio
+from betacore.reference.securities import catalogue
 from betacore.reference.securities.resolver import meant
 from tests.samples import file
 
@@ -38,6 +40,8 @@ def taken_for(text):
         ("Symbol,Value\nBTC,5\nLTC,5\nKO,5", ["BTC-USD", "ether, with more risk of its own", "KO"]),
         ("Symbol,Value\nO,5\nLTC,5", ["O", "LTC"]),
         ("As of 4:30 pm Sydney Time\nCode,Units,Last $,Mkt Value $\nVTS,1,5,5", ["US stocks"]),
+        ("Symbol,Name,Value\nSPX,S&P 500 INDEX,$5", ["the S&P 500"]),
+        ("Symbol,Value\nRELIANCE,5\nGOLDCASE-E,5\n925QQF26-F,5", ["RELIANCE.NS", "gold", ""]),
         ("Name,ISIN,Value\nNEBIUS GROUP NV CLASS A,NL0009805522,5", ["NBIS"]),
         ("Name,Value\nGold,5\nMicrosoft,5\nGOLD,5\nFamily firm,5", ["gold", "MSFT", "", ""]),
         ("Name,ISIN,Value\nQuillon AB,SE0099999991,5", ["a typical Swedish share"]),
@@ -75,3 +79,8 @@ def test_a_doubt_is_a_warning_and_a_toss_up_is_a_question():
     )
     asked = assess_portfolio(file("Symbol,Name,Value,Currency\nGOLD,,5,USD")).securities["GOLD"]
     assert (asked.exposure, asked.choices[0]) == (None, "GOLD")
+
+
+def test_the_catalogue_was_filed_by_todays_rules_for_names():
+    rows = pd.read_parquet(catalogue.FILE).query("key != ''")[::20]
+    assert list(map(catalogue.search_key, rows["name"], rows["kind"])) == rows["key"].tolist()

@@ -204,7 +204,9 @@ def _remarks(today: Assessment, found: Route, orders: pd.DataFrame, beta: float)
         yield Note(f"Whole shares are coarse for a portfolio of this size: they give a beta of {beta:.2f}.", alarm=True)
     yield from map(Note, found.remarks)
     if len(unpriced := orders["symbol"][orders["price"].isna()].unique()):
-        yield Note(f"{listing(unpriced, 4)}: with no price, the trade is in money and not in shares.")
+        yield Note(
+            f"{listing(map(today.called, unpriced), 4)}: with no price, the trade is in money and not in shares."
+        )
     dates = today.rows["priced_on"].reindex(orders["symbol"].unique()).dropna()
     if len(dates):
         text = f"Loaded prices date from {dates.min():%Y-%m-%d}. Check today's before you trade."

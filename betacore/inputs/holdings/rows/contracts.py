@@ -18,7 +18,7 @@ EXPIRIES = [
         r"(?P<month>\d\d?)/(?P<day>\d\d?)/(?P<year>(20)?\d\d)",
         rf"(?<![\d.])(?P<day>\d\d?) ?{MONTH} ?'?(?P<year>(20)?\d\d)(?= )",
         rf"{MONTH}[A-Z]* (?P<day>\d\d?),? '?(?P<year>(20)?\d\d)(?= )",
-        rf"{MONTH} (?P<year>\d\d)(?= )",
+        rf"{MONTH}\d? (?P<year>\d\d)(?= )",
         rf"(?<=[A-Z])(?P<year>\d\d){MONTH}",
     )
 ]

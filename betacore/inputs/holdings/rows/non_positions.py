@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
@@ -20,6 +21,8 @@ TOTAL = re.compile(
 )
 HINT_OF_A_TOTAL = re.compile(rf"({_TOTAL})\b.*|.*\b({_TOTAL})")
 SUM_TOLERANCE = 0.0005
+# A plan values its brokerage account at the last close.
+LINKED_TOLERANCE = 0.05
 MOST_COMPARISONS = 200_000
 
 
@@ -58,6 +61,18 @@ def mark_repeats(layout: Layout, lots: dict[int, Lot]) -> None:
             above.omission = Omission.REPEAT
         elif heads_lines and not lot.omission and " " in lot.security.label and lot.security.label.isupper():
             above.omission, lot.security = Omission.REPEAT, replace(above.security, name=lot.security.label)
+
+
+def mark_linked_accounts(lots: list[Lot]) -> None:
+    """A plan lists its brokerage account as one holding, though that account's own rows are in the file too."""
+    totals: dict[str, float] = defaultdict(float)
+    for lot in lots:
+        totals[fold(lot.account).replace(" ", "")] += lot.value
+    for lot in lots:
+        if lot.account and near(
+            totals.get(fold(lot.security.label).replace(" ", ""), math.nan), lot.value, LINKED_TOLERANCE
+        ):
+            lot.omission = Omission.REPEAT if fold(lot.security.label) != fold(lot.account) else None
 
 
 def mark_totals(layout: Layout, lots: dict[int, Lot]) -> None:

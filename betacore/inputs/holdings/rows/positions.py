@@ -16,7 +16,13 @@ from betacore.inputs.holdings.rows.accounts import row_accounts
 from betacore.inputs.holdings.rows.dating import row_dates
 from betacore.inputs.holdings.rows.derivatives import add_contracts
 from betacore.inputs.holdings.rows.lots import Lot, Omission, Reading
-from betacore.inputs.holdings.rows.non_positions import is_activity, mark_repeats, mark_totals, omission_of
+from betacore.inputs.holdings.rows.non_positions import (
+    is_activity,
+    mark_linked_accounts,
+    mark_repeats,
+    mark_totals,
+    omission_of,
+)
 from betacore.inputs.holdings.rows.securities import Nature, identify, is_cash_label
 from betacore.inputs.holdings.rows.value_currency import note_listed_rate, settle_currencies
 from betacore.inputs.holdings.symbols import is_ticker
@@ -49,6 +55,7 @@ def read_positions(layout: Layout, rates: RateSource) -> Reading:
         if lot.quoted != lot.currency and not math.isnan(layout.number("value", index)):
             lot.price = math.nan  # it is not in the value's currency
     reading.lots = list(lots.values())
+    mark_linked_accounts(reading.kept)
     _weights_as_fractions(layout, reading)
     return reading
 
