@@ -56,7 +56,7 @@ YIELD_NAME = re.compile(
     rf"|(treasury|t bond|t note|gilt|bund|jgb|g sec) (.* )?{TERM})( .*)?"
 )
 NOT_A_YIELD = re.compile(r"high|\b(etf|fund|trust|ishares|spdr|vanguard|tr)\b")
-YIELD_TICKERS = {"IRX", "FVX", "TNX", "TYX"}
+YIELD_TICKERS = {"^IRX", "^FVX", "^TNX", "^TYX"}
 RISK_FREE_NAME = re.compile(
     r"(.* )?(rf|r f|rfr|(risk|rk|r) ?free|risikofrei\w*|sans risque|libre de riesgo|livre de risco"
     r"|безрисков\w*|无风险利率)( .*)?"
@@ -96,7 +96,7 @@ def hints_at_market(name: str) -> bool:
 
 def is_yield_name(name: str) -> bool:
     folded = fold(name)
-    is_ticker = name.upper().lstrip("^$.") in YIELD_TICKERS
+    is_ticker = "^" + name.upper().lstrip("^$.") in YIELD_TICKERS
     return is_ticker or bool(YIELD_NAME.fullmatch(folded) and not NOT_A_YIELD.search(folded))
 
 
