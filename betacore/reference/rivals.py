@@ -56,7 +56,7 @@ def _typical_ratio(group: pd.DataFrame) -> float:
     known = group.dropna(subset="debt_to_equity")
     if known.empty:
         return np.nan
-    return np.quantile(known["debt_to_equity"], 0.5, weights=known["size"] - 2, method="inverted_cdf")
+    return float(np.quantile(known["debt_to_equity"], 0.5, weights=known["size"] - 2, method="inverted_cdf"))
 
 
 def business_of(symbol: str) -> str:

@@ -1,7 +1,7 @@
 import pytest
 
 from betacore import BetaError, expected_return, implied_beta, relever, unlever
-from betacore.models.leverage import unlever, value_weights
+from betacore.models.leverage import value_weights
 
 
 @pytest.mark.parametrize(("asset", "rate", "beta"), [(12, 3, 9 / 7), (15, 4, 11 / 6), (6, 4, 1 / 3), (1, 4, -0.5)])

@@ -86,7 +86,8 @@ def _awaited(peers: PeerGroup) -> str:
     if not peers.left_out:
         return "Name a business or a listed company, and its peers give a WACC at once. No network is needed."
     count = len(peers.table) + sum(map(len, peers.left_out.values()))
-    return f"The answer comes once half of the peers have a beta and a D/E. So far: {len(peers.table)} of {count}."
+    so_far = f"The answer comes once half of the peers are usable. So far: {len(peers.table)} of {count}."
+    return " ".join([so_far, *peers.omissions])
 
 
 def _mix(businesses: pd.DataFrame, known: Mapping[str, float]) -> pd.DataFrame:

@@ -68,10 +68,10 @@ def peers(symbol_or_business: str) -> pd.DataFrame:
 def subject(text: str) -> Subject:
     """A symbol in capitals, else a business's own words, else a company's name, else a business among the words."""
     text, words = text.strip(), _stems(text)
-    named = _phrases().get(words, [])
+    named = [name for name in businesses().index if name.lower() == text.lower()] or _phrases().get(words, [])
     is_symbol = text.isupper() and rivals.business_of(text) and text not in ("AI", "GOLD")
-    if text in businesses().index or (len(named) == 1 and not is_symbol):
-        return Subject(text if text in businesses().index else named[0])
+    if len(named) == 1 and not is_symbol:
+        return Subject(named[0])
     found = [] if named and not is_symbol else _companies(text)
     if found and (symbol := _plain_choice(text, found)):
         if business := rivals.business_of(symbol):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from betacore.analysis.valuation.bottom_up import BottomUp
-from betacore.analysis.valuation.peer_group import PeerGroup
+from betacore.analysis.valuation.peer_group import PeerGroup, listed_companies
 from betacore.analysis.valuation.work import (
     BLUME,
     PEERS_MEAN,
@@ -61,7 +61,9 @@ def _unlevered(betas: pd.DataFrame, peers: pd.DataFrame) -> pd.Series:
 
 
 def _history(work: Valuation, peers: pd.DataFrame) -> pd.Series:
-    betas = beta_history(peers.index, "yahoo")
+    if not (listed := listed_companies(peers)):
+        return pd.Series()
+    betas = beta_history(listed, "yahoo").reindex(columns=peers.index)
     betas = betas[(betas.index.date <= work.date) & (2 * betas.count(axis=1) >= len(peers))]
     betas = betas.groupby(betas.index + pd.offsets.MonthEnd(0)).last().tail(12 * YEARS)
     return _unlevered(betas, peers) if len(betas) >= FEWEST_MONTHS else pd.Series()

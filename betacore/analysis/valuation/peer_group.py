@@ -49,7 +49,7 @@ class PeerGroup:
     @property
     def business(self) -> str:
         """That of most of the listed peers, or else empty."""
-        return shared_business(self.table.index)
+        return shared_business(listed_companies(self.table))
 
     @property
     def is_financial(self) -> bool:
@@ -192,11 +192,18 @@ def _figure_notes(table: pd.DataFrame) -> list[Note]:
     return [Note(f"{listing(table.index[rows])}: {text}", alarm=alarm) for rows, alarm, text in rules if rows.any()]
 
 
+def listed_companies(table: pd.DataFrame) -> list[str]:
+    """The peers whose business is known. A letter beside a typed beta is a textbook's firm C, not Citigroup."""
+    named = table.index[(table.index.str.len() > 1) | (table["origin"] != TYPED)] if len(table) else []
+    return list(filter(business_of, named))
+
+
 def _business_notes(table: pd.DataFrame) -> list[Note]:
-    trades, shared, notes = {name: business_of(name) for name in table.index}, shared_business(table.index), []
+    trades = {name: business_of(name) for name in listed_companies(table)}
+    shared, notes = shared_business(list(trades)), []
     if lenders := [name for name, trade in trades.items() if is_financial(trade) and table.at[name, "debt_to_equity"]]:
         notes.append(Note(f"{listing(lenders)}: in banking or insurance. {BANKS} Set their D/E to 0.", alarm=True))
-    others = [f"{name} ({trade})" for name, trade in trades.items() if trade and trade != shared]
+    others = [f"{name} ({trade})" for name, trade in trades.items() if trade != shared]
     if others:
         notes.append(Note(f"Not in {shared or 'one business'}: {listing(others)}."))
     return notes

@@ -93,8 +93,6 @@ def _to_percent(fractions: pd.DataFrame) -> None:
 
 def peers_found(work: Valuation, peers: PeerGroup) -> None:
     if not peers.is_enough:
-        for omission in peers.omissions:
-            st.caption(plain(omission))
         if work.betas:
             measured = pd.DataFrame(work.betas.values(), pd.Index(work.betas, name="peer"))
             columns = {key: column for key, column in PEER_COLUMNS.items() if key in measured}

@@ -194,7 +194,7 @@ def test_one_beta_with_and_without_a_debt_beta():
 def test_junk_in_a_link_breaks_nothing(junk):
     keys = [*state.KEYS.values(), "peer_recipe", "tool"]
     app = paste(open_page("valuation", total_beta="true", **dict.fromkeys(keys, junk)), "Peer,D/E\nKO,20\nPEP,30")
-    assert "WACC" in cards(app) or app.error
+    assert "WACC" in cards(app) or "Enter one" in texts([*app.error, *app.info])
 
 
 def test_a_peer_with_no_beta_has_its_prices_fetched_in_one_click():
