@@ -116,7 +116,9 @@ def test_the_peers_stay_put_while_the_answer_above_them_changes(visit):
     type_into(page, "Add peers", "KO PEP KDP")
     assert type_in_cells(page, 0.2, [(0, "20"), (2, "30"), (1, "40")]) == pytest.approx([0, 0, 0], abs=2)
     cash = lookup(["KO", "KDP", "PEP"])["cash_share"].fillna(0)
-    unlevered = np.median(lookup(["KO", "KDP", "PEP"])["beta_yahoo"] / (1 + 0.75 * np.array([0.2, 0.3, 0.4])) / (1 - cash))
+    unlevered = np.median(
+        lookup(["KO", "KDP", "PEP"])["beta_yahoo"] / (1 + 0.75 * np.array([0.2, 0.3, 0.4])) / (1 - cash)
+    )
     shows(page, "Unlevered beta", f"{unlevered:.3f}")
 
 

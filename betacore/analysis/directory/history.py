@@ -30,7 +30,7 @@ def history_table(listed: pd.DataFrame, prices: pd.DataFrame, early: pd.DataFram
     """
     prices = prices.sort_index().where(prices > 0)
     levels = {symbol: prices[symbol].dropna() for symbol in listed.index.intersection(prices.columns)}
-    rows = []
+    rows: list[tuple] = []
     for (country, last, currency), group in listed.loc[list(levels)].groupby(["country", "as_of", "currency"]):
         index = levels[US_INDEX] if country == "US" else abroad.home_index(country, levels)
         assert index is not None

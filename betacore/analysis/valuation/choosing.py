@@ -47,7 +47,7 @@ class Unclear(BetaError):
 
     def __init__(self, message: str, choices: Sequence[str] = ()) -> None:
         super().__init__(message)
-        self.choices = list(choices)[:MOST_CHOICES]
+        self.choices: list[str] = list(choices)[:MOST_CHOICES]
 
 
 def peers(symbol_or_business: str) -> pd.DataFrame:

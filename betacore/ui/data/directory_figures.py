@@ -35,14 +35,14 @@ def source_line(symbols: Sequence[str], rests_on: str = "") -> None:
 
 def answer(row: pd.Series) -> None:
     st.subheader(plain(directory_readings.title(row)), anchor=False)
-    if isinstance(row["industry"], str):
-        st.caption(plain(f"{row['sector']} · {row['industry']}"))
     st.markdown(f"**{plain(directory_readings.meaning(row))}**")
     if row["caution"]:
         elements.warn(row["caution"])
     elements.cards(directory_readings.cards(row))
     if why := directory_readings.why_they_differ(row):
         st.markdown(plain(why))
+    if isinstance(row["industry"], str):
+        st.markdown(plain(f"Its business is {row['industry']}, in the {row['sector']} sector."))
     if not row["name"]:
         st.caption("The directory has no name for this symbol. Check that it is the one you mean.")
     st.caption(directory_readings.WHICH_TO_USE)

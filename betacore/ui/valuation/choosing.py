@@ -1,7 +1,6 @@
 """The top of the page: what business, and which peers."""
 
 import re
-import string
 import textwrap
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -26,7 +25,7 @@ from betacore.ui.widgets.elements import KEPT, plain
 
 LIKE, ADD, BROWSED = "valuation.like", "valuation.add", "valuation.browsed"
 BUSINESS_DOUBT, PEER_DOUBTS = "valuation.business_doubt", "valuation.peer_doubts"
-MOST_SUGGESTIONS, MOST_SHOWN, LONGEST_NAME = 4, 20, 20
+MOST_SUGGESTIONS, MOST_SHOWN, LONGEST_NAME = 2, 20, 15
 LEGAL_FORM = re.compile(r"(?i)^the |,? (&|and)? ?\b(inc|corp|corporation|co|company|ltd|plc|holdings?|group)\b.*")
 SUGGESTION: dict[str, Any] = {"type": "tertiary", "icon": ":material/add:"}
 
@@ -113,12 +112,13 @@ def _strike_out(name: str) -> None:
     editors.put("peers", rows[rows["name"] != name])
 
 
-def _label(name: str) -> str:
+def _label(name: str, longest: int = LONGEST_NAME) -> str:
+    """Short enough for two to share a phone's line."""
     if (symbol := directory().listed_as(name)) is None:
         return plain(name)
-    company = directory().facts(symbol)["name"]
-    company = string.capwords(company) if company.isupper() else company
-    short = textwrap.shorten(LEGAL_FORM.sub("", company), LONGEST_NAME, placeholder="…") or company[:LONGEST_NAME]
+    company = LEGAL_FORM.sub("", directory().facts(symbol)["name"])
+    company = " ".join(word.capitalize() if word.isupper() and len(word) > 3 else word for word in company.split())
+    short = textwrap.shorten(company, longest, placeholder="…").lstrip("…") or company[:longest]
     return f"**{plain(name)}** {plain(short)}".strip()
 
 
@@ -126,7 +126,7 @@ def _ask(doubt: Unclear, answer: Callable[[str], None], key: str, remedy: str = 
     elements.warn(f"{doubt} {'Choose one.' if doubt.choices else remedy}")
     with st.container(horizontal=True, gap="xsmall"):
         for choice in doubt.choices:
-            st.button(_label(choice), f"choice.{key}.{choice}", on_click=answer, args=(choice,))
+            st.button(_label(choice, 40), f"choice.{key}.{choice}", on_click=answer, args=(choice,))
 
 
 def _answer(doubt: Unclear, choice: str) -> None:

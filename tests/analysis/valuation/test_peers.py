@@ -169,6 +169,8 @@ def test_figures_from_after_the_valuation_date_or_long_before_it(date, said):
     assert all(part in note and note.alarm for part, note in zip(said, notes, strict=True))
 
 
-@pytest.mark.parametrize(("name", "warned"), [("DAL", False), ("IBM", False), ("V", False), ("CHCO", True), ("PGR", True)])
+@pytest.mark.parametrize(
+    ("name", "warned"), [("DAL", False), ("IBM", False), ("V", False), ("CHCO", True), ("PGR", True)]
+)
 def test_banks_and_insurers_are_known_by_their_business(name, warned):
     assert any("banking or insurance" in note for note in group((name, 1, 50)).notes) == warned
