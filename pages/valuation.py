@@ -36,7 +36,7 @@ def cost_of_capital() -> None:
     company.sources()
 
     others = opinions(state.current(), peer_group(state.current()))
-    state.records().opinions = others.betas
+    state.records().renew_opinions(others.betas)
     work, group, result = results.compute()
     kept.keep()
     with chosen:

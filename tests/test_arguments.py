@@ -151,6 +151,8 @@ CALLS = {
         "preset": None,
     },
     "sector_table": {"kind": "sectors"},
+    "peers": {"symbol_or_business": "KO"},
+    "beta_history": {"symbols": ["KO"], "kind": "daily"},
     "lookup": {"symbols": ["KO"]},
     "load_holdings": {"source": file(HOLDINGS), "currency": None},
     "assess_portfolio": {

@@ -68,6 +68,7 @@ def test_an_upload_too_large_to_keep_is_named_and_no_example_takes_its_place(vis
 
 def test_peers_come_back_with_the_same_wacc(visit):
     page = visit("valuation")
+    page.get_by_text("The peers' betas, debt and cash").click()
     page.get_by_role("button", name="Paste").last.click()
     page.get_by_test_id("stPopoverBody").locator("textarea").fill("Symbol,D/E %\nDAL,60\nUAL,90")
     page.get_by_test_id("stPopoverBody").get_by_role("button").last.click()

@@ -15,9 +15,9 @@ TABS = {
     "analysis": [{"detail": tab} for tab in ("More figures", "Growth of 100", "Why sources differ", "Will it hold?")],
     "lookup": [{}, {"view": "Screener"}],
     "compare": [{}],
-    "sectors": [{"table": tab} for tab in ("Sectors", "Industries", "Other assets", "Damodaran")],
+    "sectors": [{"table": tab} for tab in ("Sectors", "Businesses", "Industries", "Other assets", "Damodaran")],
     "portfolio": [{}],
-    "valuation": [{}],
+    "valuation": [{}, {"like": "restaurants"}],
     "learn": [{"topic": tab} for tab in LESSONS],
 }
 

@@ -42,12 +42,9 @@ class Subject(NamedTuple):
         return rivals.closest(self.business, [self.symbol] if self.symbol else [])[:USUAL_COUNT]
 
 
-class Unclear(BetaError):
-    """`choices` are the businesses and symbols that the text may stand for."""
-
-    def __init__(self, message: str, choices: Sequence[str] = ()) -> None:
-        super().__init__(message)
-        self.choices: list[str] = list(choices)[:MOST_CHOICES]
+def _unclear(message: str, choices: Sequence[str]) -> BetaError:
+    """`choices` are the businesses and symbols that a text may stand for."""
+    return BetaError(message, choices=list(dict.fromkeys(choices))[:MOST_CHOICES])
 
 
 def peers(symbol_or_business: str) -> pd.DataFrame:
@@ -60,13 +57,16 @@ def peers(symbol_or_business: str) -> pd.DataFrame:
         raise BetaError('Pass one symbol, name or kind of business, such as "MCD" or "restaurants".')
     try:
         return rivals.with_typical_debt(subject(symbol_or_business).peers)[COLUMNS]
-    except Unclear as doubt:
+    except BetaError as doubt:
         remedy = f"Pass one of {listing(doubt.choices)}." if doubt.choices else 'See sector_table("businesses").'
         raise BetaError(f"{doubt} {remedy}") from None
 
 
 def subject(text: str) -> Subject:
-    """A symbol in capitals, else a business's own words, else a company's name, else a business among the words."""
+    """A symbol in capitals, else a business's own words, else a company's name, else a business among the words.
+
+    Where it is unclear, the BetaError has the `choices`.
+    """
     text, words = text.strip(), _stems(text)
     named = [name for name in businesses().index if name.lower() == text.lower()] or _phrases().get(words, [])
     is_symbol = text.isupper() and rivals.business_of(text) and text not in ("AI", "GOLD")
@@ -76,16 +76,16 @@ def subject(text: str) -> Subject:
     if found and (symbol := _plain_choice(text, found)):
         if business := rivals.business_of(symbol):
             return Subject(business, symbol)
-        raise Unclear(f"{symbol} is not a company whose business is known here.", _mentioned(words))
+        raise _unclear(f"{symbol} is not a company whose business is known here.", _mentioned(words))
     mentioned = _mentioned(words)
-    if len(mentioned) == 1 and not found:
+    if len(mentioned) == 1 and not found and "," not in text:
         return Subject(mentioned[0])
     if choices := [*mentioned, *filter(rivals.business_of, found)]:
-        raise Unclear(f'"{shorten(text, 40)}" may mean several things.', choices)
+        raise _unclear(f'"{shorten(text, 40)}" may mean several things.', choices)
     spelt = {" ".join(phrase): names[0] for phrase, names in _phrases().items()}
     near = [spelt[phrase] for phrase in get_close_matches(" ".join(words), spelt, 3, 0.8)]
     near += filter(rivals.business_of, search.near_matches(text))
-    raise Unclear(f'No business or listed company is known as "{shorten(text, 40)}".', list(dict.fromkeys(near)))
+    raise _unclear(f'No business or listed company is known as "{shorten(text, 40)}".', near)
 
 
 def _stems(text: str) -> tuple[str, ...]:
@@ -152,7 +152,7 @@ def one_name(text: str, loaded: Dataset | None) -> str | None:
     return (found and _plain_choice(text, found)) or None
 
 
-def read_list(text: str, loaded: Dataset | None, beside: Sequence[str] = ()) -> tuple[list[str], list[Unclear]]:
+def read_list(text: str, loaded: Dataset | None, beside: Sequence[str] = ()) -> tuple[list[str], list[BetaError]]:
     """The peers in a typed list, and a question for each piece that is unclear. `beside` are the peers so far.
 
     A kind of business stands for its largest members, and a symbol that the directory lacks is kept as typed.
@@ -173,12 +173,11 @@ def read_list(text: str, loaded: Dataset | None, beside: Sequence[str] = ()) -> 
         elif found and (symbol := _plain_choice(piece, found)):
             names.append(symbol)
         elif found:
-            choices = list(dict.fromkeys([*likeliest, *found]))
-            questions.append(Unclear(f'Which company is "{shorten(piece, 40)}"?', choices))
+            questions.append(_unclear(f'Which company is "{shorten(piece, 40)}"?', [*likeliest, *found]))
         else:
             try:
                 names += subject(piece).peers
-            except Unclear as doubt:
+            except BetaError as doubt:
                 questions.append(doubt)
     return list(dict.fromkeys(names)), questions
 

@@ -10,10 +10,11 @@ import pandas as pd
 import streamlit as st
 
 from betacore.analysis.valuation import peer_leverage, quotes
-from betacore.analysis.valuation.choosing import Unclear, read_list, subject
+from betacore.analysis.valuation.choosing import read_list, subject
 from betacore.analysis.valuation.peer_group import PeerGroup
 from betacore.analysis.valuation.work import Valuation, is_placeholder
 from betacore.domain.series import Dataset
+from betacore.errors import BetaError
 from betacore.reference import rivals
 from betacore.reference.companies import businesses
 from betacore.reference.directory import directory
@@ -73,16 +74,18 @@ def _choose(text: str) -> None:
         names, like = chosen.peers, chosen.symbol or chosen.business
         if chosen.symbol and state.current().currency == "USD":
             st.session_state[state.CURRENCY] = rivals.home_currency(chosen.symbol)
-    except Unclear as doubt:
-        names, st.session_state[PEER_DOUBTS] = read_list(text, None) if "," in text else ([], [])
-        if not names:
+    except BetaError as doubt:
+        names, st.session_state[PEER_DOUBTS] = read_list(text, None)
+        if len(names) < 2:
             st.session_state.update({BUSINESS_DOUBT: doubt.with_traceback(None), PEER_DOUBTS: []})
             return
         like = ""
     work = state.current()
     editors.put("peers", work.peers[pd.Series([_is_own(work, peer) for peer in work.peers.itertuples()], dtype=bool)])
     state.records().like = like
+    state.records().forget_saved_opinions()
     _add(names)
+    state.adopt(quotes.in_place_of_starts(state.current()))
 
 
 def _is_own(work: Valuation, peer: Any) -> bool:
@@ -122,14 +125,14 @@ def _label(name: str, longest: int = LONGEST_NAME) -> str:
     return f"**{plain(name)}** {plain(short)}".strip()
 
 
-def _ask(doubt: Unclear, answer: Callable[[str], None], key: str, remedy: str = "") -> None:
+def _ask(doubt: BetaError, answer: Callable[[str], None], key: str, remedy: str = "") -> None:
     elements.warn(f"{doubt} {'Choose one.' if doubt.choices else remedy}")
     with st.container(horizontal=True, gap="xsmall"):
         for choice in doubt.choices:
             st.button(_label(choice, 40), f"choice.{key}.{choice}", on_click=answer, args=(choice,))
 
 
-def _answer(doubt: Unclear, choice: str) -> None:
+def _answer(doubt: BetaError, choice: str) -> None:
     st.session_state[PEER_DOUBTS].remove(doubt)
     _add(subject(choice).peers if choice in businesses().index else [choice])
 

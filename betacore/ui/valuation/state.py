@@ -13,6 +13,7 @@ from betacore.analysis.valuation import saved
 from betacore.analysis.valuation import work as parts
 from betacore.analysis.valuation.work import (
     ASSUMPTIONS,
+    OPINIONS,
     RECIPES,
     USUAL_RECIPE,
     Industry,
@@ -73,6 +74,16 @@ class Records:
             (self.reopened_industries, self.industries | self.opinions),
         ]
         return [name for old, new in pairs for name in old if name in new and abs(old[name][0] - new[name][0]) > 1e-6]
+
+    def renew_opinions(self, opinions: dict[str, Industry]) -> None:
+        """A saved one holds only until the peers change."""
+        before, now = ([other.unlevered_beta for other in some.values()] for some in (self.opinions, opinions))
+        if before and before != now:
+            self.forget_saved_opinions()
+        self.opinions = opinions
+
+    def forget_saved_opinions(self) -> None:
+        self.reopened_industries = _only(self.reopened_industries, self.reopened_industries.keys() - OPINIONS)
 
     def refresh(self) -> None:
         self.reopened_betas = _only(self.reopened_betas, self.reopened_betas.keys() - self.betas)

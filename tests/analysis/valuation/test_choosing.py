@@ -1,7 +1,7 @@
 import pytest
 
 from betacore import BetaError, lookup, peers, sector_table
-from betacore.analysis.valuation.choosing import Unclear, read_list, subject
+from betacore.analysis.valuation.choosing import read_list, subject
 from betacore.reference.companies import businesses
 
 
@@ -36,7 +36,7 @@ def test_every_business_is_found_by_its_name_and_has_figures():
     ("text", "choice"), [("United", "UAL"), ("restaurant software", "Software"), ("resturants", "Restaurants")]
 )
 def test_an_unclear_word_gets_choices_and_no_peers(text, choice):
-    with pytest.raises(Unclear) as doubt:
+    with pytest.raises(BetaError) as doubt:
         subject(text)
     assert choice in doubt.value.choices
 

@@ -64,7 +64,9 @@ def test_second_opinions_warn_of_pfizers_peers_and_can_be_used():
         f"{past.median():.2f}",
     ]
     assert wacc(click(app, "Blume-adjusted")) == wacc_of(rows, betas=(2 * rows["beta_yahoo"] + 1) / 3)
-    assert wacc(open_page("valuation", **app.query_params)) == wacc(app)
+    shared, rows = open_page("valuation", **app.query_params), rows.drop("MRK")
+    assert wacc(shared) == wacc(app)
+    assert wacc(click(shared, "**MRK**")) == wacc_of(rows, betas=(2 * rows["beta_yahoo"] + 1) / 3)
 
 
 def test_the_cost_of_debt_comes_from_cover_and_follows_the_risk_free_rate():
@@ -106,6 +108,11 @@ def test_an_unclear_name_is_asked_about_and_own_figures_outlast_a_new_business()
     labelled(app.text_input, "What business").set_value("DAL")
     row = table(run(app), "Peers").loc["UAL"]
     assert row["Corrected for cash"] == pytest.approx(lookup("UAL")["beta_yahoo"].iloc[0] / 1.375)
+
+
+def test_a_list_in_place_of_a_business_is_the_peers():
+    app = open_page("valuation", like="Darden, Cheesecake Factory")  # and no factory
+    assert list(table(app, "Peers").index) == ["DRI", "CAKE"]
 
 
 def test_an_old_link_keeps_its_rates_even_when_a_peer_is_added():
