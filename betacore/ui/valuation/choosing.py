@@ -1,7 +1,6 @@
 """The top of the page: what business, and which peers."""
 
 import re
-import string
 import textwrap
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -11,10 +10,11 @@ import pandas as pd
 import streamlit as st
 
 from betacore.analysis.valuation import peer_leverage, quotes
-from betacore.analysis.valuation.choosing import Unclear, read_list, subject
+from betacore.analysis.valuation.choosing import read_list, subject
 from betacore.analysis.valuation.peer_group import PeerGroup
 from betacore.analysis.valuation.work import Valuation, is_placeholder
 from betacore.domain.series import Dataset
+from betacore.errors import BetaError
 from betacore.reference import rivals
 from betacore.reference.companies import businesses
 from betacore.reference.directory import directory
@@ -26,7 +26,7 @@ from betacore.ui.widgets.elements import KEPT, plain
 
 LIKE, ADD, BROWSED = "valuation.like", "valuation.add", "valuation.browsed"
 BUSINESS_DOUBT, PEER_DOUBTS = "valuation.business_doubt", "valuation.peer_doubts"
-MOST_SUGGESTIONS, MOST_SHOWN, LONGEST_NAME = 4, 20, 20
+MOST_SUGGESTIONS, MOST_SHOWN, LONGEST_NAME = 2, 20, 15
 LEGAL_FORM = re.compile(r"(?i)^the |,? (&|and)? ?\b(inc|corp|corporation|co|company|ltd|plc|holdings?|group)\b.*")
 SUGGESTION: dict[str, Any] = {"type": "tertiary", "icon": ":material/add:"}
 
@@ -74,16 +74,18 @@ def _choose(text: str) -> None:
         names, like = chosen.peers, chosen.symbol or chosen.business
         if chosen.symbol and state.current().currency == "USD":
             st.session_state[state.CURRENCY] = rivals.home_currency(chosen.symbol)
-    except Unclear as doubt:
-        names, st.session_state[PEER_DOUBTS] = read_list(text, None) if "," in text else ([], [])
-        if not names:
+    except BetaError as doubt:
+        names, st.session_state[PEER_DOUBTS] = read_list(text, None)
+        if len(names) < 2:
             st.session_state.update({BUSINESS_DOUBT: doubt.with_traceback(None), PEER_DOUBTS: []})
             return
         like = ""
     work = state.current()
     editors.put("peers", work.peers[pd.Series([_is_own(work, peer) for peer in work.peers.itertuples()], dtype=bool)])
     state.records().like = like
+    state.records().forget_saved_opinions()
     _add(names)
+    state.adopt(quotes.in_place_of_starts(state.current()))
 
 
 def _is_own(work: Valuation, peer: Any) -> bool:
@@ -113,23 +115,24 @@ def _strike_out(name: str) -> None:
     editors.put("peers", rows[rows["name"] != name])
 
 
-def _label(name: str) -> str:
+def _label(name: str, longest: int = LONGEST_NAME) -> str:
+    """Short enough for two to share a phone's line."""
     if (symbol := directory().listed_as(name)) is None:
         return plain(name)
-    company = directory().facts(symbol)["name"]
-    company = string.capwords(company) if company.isupper() else company
-    short = textwrap.shorten(LEGAL_FORM.sub("", company), LONGEST_NAME, placeholder="…") or company[:LONGEST_NAME]
+    company = LEGAL_FORM.sub("", directory().facts(symbol)["name"])
+    company = " ".join(word.capitalize() if word.isupper() and len(word) > 3 else word for word in company.split())
+    short = textwrap.shorten(company, longest, placeholder="…").lstrip("…") or company[:longest]
     return f"**{plain(name)}** {plain(short)}".strip()
 
 
-def _ask(doubt: Unclear, answer: Callable[[str], None], key: str, remedy: str = "") -> None:
+def _ask(doubt: BetaError, answer: Callable[[str], None], key: str, remedy: str = "") -> None:
     elements.warn(f"{doubt} {'Choose one.' if doubt.choices else remedy}")
     with st.container(horizontal=True, gap="xsmall"):
         for choice in doubt.choices:
-            st.button(_label(choice), f"choice.{key}.{choice}", on_click=answer, args=(choice,))
+            st.button(_label(choice, 40), f"choice.{key}.{choice}", on_click=answer, args=(choice,))
 
 
-def _answer(doubt: Unclear, choice: str) -> None:
+def _answer(doubt: BetaError, choice: str) -> None:
     st.session_state[PEER_DOUBTS].remove(doubt)
     _add(subject(choice).peers if choice in businesses().index else [choice])
 
