@@ -1,18 +1,37 @@
 from playwright.sync_api import expect
 
 from betacore import lookup
-from scripts.browser import settle
+from scripts.browser import go_to, settle
 from tests.browser.actions import shows
 
 
-def test_from_nvidia_to_a_beta_with_no_network(visit):
-    forecast = f"{lookup('NVDA')['forecast'].iloc[0]:.2f}"
+def forecast(symbol):
+    return f"{lookup(symbol)['forecast'].item():.2f}"
+
+
+def test_from_the_home_page_to_a_beta_with_no_network(visit):
     page = visit("")
-    page.get_by_test_id("stMain").locator("a[href*=lookup]").first.click()
-    page.get_by_placeholder("A US symbol or name").fill("nvidia")
-    shows(page, "Forecast beta", forecast)
+    page.get_by_label("Search for a beta").fill("nvid")
+    page.get_by_role("link", name="NVDA").click()
+    shows(page, "Forecast beta", forecast("NVDA"))
     settle(page)
-    shows(visit(page.url), "Forecast beta", forecast)
+    shows(visit(page.url), "Forecast beta", forecast("NVDA"))
     page.get_by_role("button", name="Fetch its prices").click()
     expect(page.get_by_text("Yahoo cannot be reached")).to_be_visible()
-    shows(page, "Forecast beta", forecast)
+    shows(page, "Forecast beta", forecast("NVDA"))
+
+
+def test_enter_in_the_sidebars_search_replaces_the_last_symbol(visit):
+    page = visit("lookup?symbol=KO")
+    go_to(page, "Learn")
+    page.get_by_label("Search for a beta").fill("Bitcoin")
+    page.keyboard.press("Enter")
+    shows(page, "Forecast beta", forecast("BTC-USD"))
+    page.get_by_role("link", name="Side by side").click()
+    expect(page.get_by_text("runs from")).to_be_visible()
+
+
+def test_the_paste_boxs_button_is_in_view(visit):
+    page = visit("?form=Table+of+returns", width=1440, height=900)
+    page.get_by_role("button", name="Paste a table").click()
+    expect(page.get_by_role("button", name="Read the table")).to_be_in_viewport(ratio=1)
