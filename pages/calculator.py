@@ -8,7 +8,7 @@ from betacore.ui.widgets import elements
 shell.enter()
 st.title("Find a beta", anchor=False)
 st.markdown("Beta is how far a price tends to move with the market: at 1.5, a 10% market fall means about 15%.")
-search_box.draw()
+search_box.draw("calculator")
 st.subheader("Or calculate one", anchor=False)
 
 forms = {

@@ -144,10 +144,10 @@ def forecast_gap(forecast: float, past: float, error: float, recent: float, labe
         return ""
     start = f"The forecast is {'lower' if forecast < past else 'higher'} than {label}"
     if abs(forecast - past) < error:
-        return f"{start}, but by less than that figure's own standard error of {number(error)}."
+        return f"{start}, but within that figure's margin of error."
     if (recent - past) / (forecast - past) > 0.5:
         return f"{start} because it favours recent days: the one-year beta is {number(recent)}, while {method}."
-    return f"{start} because it favours recent months, tames freak days, and pulls a noisy beta toward a typical one."
+    return f"{start} because it favours recent months, plays down freak days, and leans toward a typical beta."
 
 
 def rate_phrase(result: Estimate) -> str:

@@ -72,7 +72,7 @@ def main() -> None:
         st.skeleton(height=240)
         return
     with st.sidebar:
-        st.session_state[HANDOVER] = sidebar.draw(page.inputs)
+        st.session_state[HANDOVER] = sidebar.draw(page.name, page.inputs)
         with st.container(key="script-data"):
             kept.keep()
         refresh.offer_to_clear()

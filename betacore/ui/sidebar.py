@@ -47,9 +47,9 @@ class Inputs(Flag):
     ALL = DATA | PERIOD | RISK_FREE | MARKET_RETURN
 
 
-def draw(inputs: Inputs) -> SidebarSettings:
+def draw(page: str, inputs: Inputs) -> SidebarSettings:
     if Inputs.OWN_SEARCH not in inputs:
-        search_box.draw(compact=True)
+        search_box.draw(page, compact=True)
     if Inputs.DATA not in inputs:
         return SidebarSettings(FitSettings(example_dataset()), MARKET_RETURN / 100, RISK_FREE / 100)
     has_own = wants_own_data() or st.query_params.get("data", EXAMPLE) != EXAMPLE

@@ -69,7 +69,7 @@ def test_names_stay_text(visit, tmp_path):
     expect(page.get_by_text(f"{NAMES[0]} has tended")).to_be_visible()
     go_to(page, "Compare")
     for name in NAMES:
-        expect(page.get_by_text("Beta runs from")).to_contain_text(name)
+        expect(page.get_by_text("Beta: from")).to_contain_text(name)
     assert page.get_by_test_id("stMain").locator("a[href*=example], a[*|href*=example], img, .katex").count() == 0
 
 

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from betacore import lookup
-from scripts.browser import go_to, settle
+from scripts.browser import go_to, settle, type_into
 from tests.browser.actions import shows
 
 
@@ -19,6 +19,15 @@ def test_from_the_home_page_to_a_beta_with_no_network(visit):
     page.get_by_role("button", name="Fetch its prices").click()
     expect(page.get_by_text("Yahoo cannot be reached")).to_be_visible()
     shows(page, "Forecast beta", forecast("NVDA"))
+    assert "tickers=NVDA" in page.url
+
+
+def test_a_name_on_analysis_goes_into_the_link(visit):
+    page = visit("analysis")
+    for name, symbol in (("Disney", "DIS"), ("Citi", "C")):
+        type_into(page, "Analyse any symbol or name", name)
+        shows(page, "Forecast beta", forecast(symbol))
+        assert f"tickers={symbol}" in page.url
 
 
 def test_enter_in_the_sidebars_search_replaces_the_last_symbol(visit):

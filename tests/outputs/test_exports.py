@@ -98,7 +98,7 @@ def test_the_sensitivity_table_is_blank_where_the_premium_is_zero():
 
 def test_bands_and_warnings():
     names = [readings.band(beta).name for beta in (-1, 0, 0.33, 1, 1.29)]
-    assert names == ["Inverse", "Unrelated", "Defensive", "In line with the market", "Aggressive"]
+    assert names == ["negative", "near zero", "low", "about the market's", "high"]
     for rates, word in [
         ((12, 3.5, 3), "only 0.50%"),
         ((12, 2, 3), "negative"),

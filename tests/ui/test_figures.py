@@ -51,7 +51,7 @@ def test_the_cards(analysis):
     ahead = forecast_beta(MOVES["AAA"], MOVES["SPX"]).iloc[0]
     assert cards(analysis) == {
         "Beta": f"{BETA:.2f}",
-        "Next year's beta": f"{ahead['beta']:.2f}",
+        f"Forecast for {(TABLE.index[-1] + pd.DateOffset(months=6)).year}": f"{ahead['beta']:.2f}",
         "Alpha a year": f"{(1 + ALPHA) ** 252 - 1:.2%}",
         "CAPM expected return": f"{0.04 + BETA * 0.05:.2%}",
         "R²": f"{FIT.rsquared:.2f}",
@@ -69,10 +69,10 @@ def test_the_cards(analysis):
     ):
         assert detail in texts(analysis.caption)
     said = texts(analysis.markdown)
-    assert f"AAA has tended to move {BETA:.2f}% for each 1% move of SPX, which makes it aggressive" in said
+    assert f"AAA has tended to move {BETA:.2f}% for each 1% move of SPX, so its beta is high" in said
     assert (
         "higher than the historical beta because it favours recent days: "
-        f"over the past year the daily beta was {slope(Y[-252:]):.2f}" in said
+        f"the one-year beta is {slope(Y[-252:]):.2f}" in said
     )
 
 
@@ -226,10 +226,10 @@ def test_learn():
 @pytest.mark.parametrize(
     ("beta", "margin", "r_squared", "words"),
     [
-        (0.7, 0.1, 0.5, "defensive"),
+        (0.7, 0.1, 0.5, "beta is low"),
         (0.7, 0.35, 0.3, "differs from the market's own 1"),
         (1.4, 0.5, 0.3, "differs from the market's own 1"),
-        (1.05, 0.1, 0.7, "in line with the market"),
+        (1.05, 0.1, 0.7, "about the market's"),
         (1.05, 0.2, 0.07, "explains only 7% of its moves, and it swings 4.0 times as much"),
         (0.3, 0.4, 0.01, "no clear link"),
     ],

@@ -39,8 +39,8 @@ def test_every_figure_of_a_symbol():
     [
         (0.9, 0.5, 0.1, ""),
         (0.3, 0.2, 0.1, "lower than the five-year beta because it favours recent days"),
-        (1.4, 1, 0.6, "higher than the five-year beta, but by less"),
-        (1.4, 1, 0.1, "tames freak days"),
+        (1.4, 1, 0.6, "higher than the five-year beta, but within"),
+        (1.4, 1, 0.1, "plays down freak days"),
     ],
 )
 def test_the_reason_for_a_gap(forecast, recent, error, said):
@@ -189,3 +189,8 @@ def test_the_example_carries_its_years_and_stays_off_todays_charts():
     assert len(figures(open_page("sectors"))["Ranked sectors"]["layout"]["shapes"]) == 1
     old_link = figures(open_page("sectors", asset="XOM"))["Ranked sectors"]
     assert old_link["layout"]["shapes"][1]["x0"] == lookup("XOM")["beta_yahoo"].item()
+
+
+def test_the_words_of_an_unknown_name_are_never_fetched_as_symbols(fake_yahoo):
+    fake_yahoo.add("AAA", PRICES["AAA"])
+    assert not analyse("Aaa qqzz").metric

@@ -70,10 +70,9 @@ def beta_over_time(five_year: pd.Series, one_year: pd.Series, row: pd.Series) ->
     name = "Forecast, 80% range"
     edges = [edge | {"showlegend": False} for edge in band(year, low, high, name, ORANGE)]
     traces += [*edges, line(year, forecast, name, ORANGE, width=3, legendgroup=name, hovertemplate=BETA_HOVER)]
-    market = style.upright_rule(1) | {"x0": 0, "x1": 1, "xref": "paper", "y0": 1, "y1": 1, "yref": "y"}
-    note = {"x": 0, "xref": "paper", "y": 1, "yanchor": "bottom", "text": "The market: 1", "showarrow": False}
-    y = {"rangemode": "tozero", "zeroline": True}
-    return figure(traces, {}, y, 340, hovermode="x unified", shapes=[market], annotations=[note])
+    span = [min(trace["x"][0] for trace in traces), year[-1]]
+    traces.append(line(span, [1, 1], "The market", GREY, "dot", 1.5, hoverinfo="skip"))
+    return figure(traces, {}, {"rangemode": "tozero", "zeroline": True}, 340, hovermode="x unified")
 
 
 def rolling_together(tables: dict[str, pd.DataFrame], height: int = 400) -> go.Figure:

@@ -155,6 +155,7 @@ def today_cards(today: Assessment) -> list[Card]:
             number(today.beta),
             f"{range_name(today)} {interval(today.beta_low, today.beta_high)}{longer}",
             "The weighted mean of the holdings' betas: how far it tends to move for each 1% move of the market.",
+            leads=True,
         ),
         Card(
             f"Loss in {fall_years(worst)}",

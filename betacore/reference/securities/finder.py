@@ -17,10 +17,10 @@ from betacore.reference.securities import funds
 from betacore.reference.securities.catalogue import us_funds
 from betacore.reference.securities.names import SHARE_WORDS, fund_key, is_another_form, legal_forms, name_words, plain
 from betacore.reference.securities.resolver import listed, meant
-from betacore.reference.securities.security import Kind, Security
+from betacore.reference.securities.security import Kind, Rung, Security
 from betacore.reference.securities.well_known import well_known
 
-LONGEST, MOST_CHOICES = 100, 6
+LONGEST, LONGEST_LIST, MOST_CHOICES = 100, 1000, 6
 # How well a name fits: it is the words typed, starts with them, has them, or has words that they begin.
 WHOLE, LEADS, HAS, BEGUN = 1.0, 0.2, 0.05, 0.01
 SURE = 0.88
@@ -43,14 +43,14 @@ class Finding(NamedTuple):
     """`security` is unknown where there is doubt. `choices` are what else the text may mean, the likeliest first.
 
     `symbol` is its own: the security's is that of the row whose figures it has, which may be a twin or none.
-    A symbol in capitals is taken as one, but may be the name of a `namesake`: HP is not HP Inc.
+    A symbol in capitals is taken as one, but it `has_namesake` where that is a better-known name: HP is not HP Inc.
     """
 
     text: str
     symbol: str = ""
     security: Security = Security()
     choices: tuple[Choice, ...] = ()
-    namesake: Choice | None = None
+    has_namesake: bool = False
 
     @property
     def is_sure(self) -> bool:
@@ -65,7 +65,7 @@ def find(text: str) -> Finding:
     ticker, matches = directory().listed_as(asked), _matches(asked)
     known = [symbol for symbol in well_known(asked) if symbol in directory().table.index]
     if ticker and (asked.isupper() or not asked.isalpha()):
-        finding = _found(text, ticker)._replace(namesake=_namesake(ticker, known, matches))
+        finding = _found(text, ticker)._replace(has_namesake=_has_namesake(ticker, known, matches))
     elif len(known) == 1:
         finding = _found(text, known[0])
     elif not known and (symbol := _clear_winner(asked, ticker, matches)):
@@ -73,33 +73,30 @@ def find(text: str) -> Finding:
     elif known or ticker or ((matches["fit"] >= HAS).any() and len(plain(asked).split()) < 3):
         finding = Finding(text)
     else:
-        finding = Finding(text, asked.upper() if asked.upper() in _names().index else "", _by_the_resolver(asked))
+        security = _by_the_resolver(asked)
+        own = security.symbol if security.rung is Rung.LISTED else ""
+        finding = Finding(text, asked.upper() if asked.upper() in _names().index else own, security)
     others = [*known, *filter(None, [ticker]), *_offered(matches, finding.is_sure), *finding.security.choices]
     if not (others or finding.is_sure):
         others = _near_spellings(asked)
     others = [other for other in dict.fromkeys(others) if other not in (finding.symbol, finding.security.symbol)]
-    return finding._replace(choices=tuple(map(_choice, others[:MOST_CHOICES])))
+    return finding._replace(choices=tuple(Choice(one, _names()["name"].get(one, "")) for one in others[:MOST_CHOICES]))
 
 
 def _found(text: str, symbol: str) -> Finding:
     return Finding(text, symbol, listed(symbol) if symbol in directory().table.index else meant(symbol))
 
 
-def _choice(symbol: str) -> Choice:
-    return Choice(symbol, _names()["name"].get(symbol, ""))
-
-
-def _namesake(ticker: str, known: list[str], matches: pd.DataFrame) -> Choice | None:
+def _has_namesake(ticker: str, known: list[str], matches: pd.DataFrame) -> bool:
     own = _names().loc[ticker]
     rivals = matches[(matches["fit"] == WHOLE) & (matches["rank"] < own["rank"]) & (matches["key"] != own["key"])]
-    others = [other for other in (*known, *rivals.index) if _names().at[other, "owner"] != own["owner"]]
-    return _choice(others[0]) if others and ticker not in known else None
+    return ticker not in known and any(_names().at[other, "owner"] != own["owner"] for other in (*known, *rivals.index))
 
 
 def find_all(text: str) -> list[Finding]:
     """Each item of a list. "Tesla, Inc." and "Johnson and Johnson" are one item, and "KO PEP" is two."""
     items: list[str] = []
-    for part in filter(None, map(str.strip, SEPARATOR.split(text))):
+    for part in filter(None, map(str.strip, SEPARATOR.split(text[:LONGEST_LIST]))):
         if items and not _is_a_symbol(part) and SHARE_WORDS.issuperset(plain(part).split()[:1]):
             items[-1] += f", {part}"
         else:

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from betacore.reference.securities.finder import Finding, find_all
 from betacore.ui.data import directory_figures, search_box
 from betacore.ui.data.online.tickers import fetch_tickers
 
@@ -13,18 +14,25 @@ def ask() -> None:
     st.text_input(hint, key=KEY, placeholder=hint, on_change=_fetch, width=320, **search_box.BOX)
 
 
+def _must_choose(finding: Finding) -> bool:
+    """Text that the directory knows nothing of, or that looks like a symbol, is left to Yahoo."""
+    return bool(finding.choices) and not (finding.is_sure or finding.text.isupper())
+
+
 def _fetch() -> None:
-    """Text that the directory knows nothing of goes to Yahoo as it is. Text in doubt waits for a choice."""
-    findings = search_box.findings(st.session_state[KEY])
-    symbols = [one.symbol or one.security.symbol or one.text for one in findings]
-    if symbols and not any(one.choices and not (one.is_sure or one.text.isupper()) for one in findings):
+    findings = find_all(st.session_state[KEY])
+    if findings and not any(map(_must_choose, findings)):
+        symbols = [one.symbol or one.security.symbol or one.text for one in findings]
         fetch_tickers(symbols)
-        st.session_state.update({KEY: "", "asset": symbols[0], "own.asset": symbols[0]})
+        st.session_state.update({"asset": symbols[0], "own.asset": symbols[0]})
+        if not any(one.has_namesake for one in findings):
+            st.session_state[KEY] = ""
 
 
 def settle_doubts() -> None:
-    """Until then the page stops, since it would show another asset's beta."""
-    if st.session_state[KEY] and (findings := search_box.findings(st.session_state[KEY])):
-        for finding in findings:
-            directory_figures.say_doubt(finding, KEY, _fetch)
+    """Until a choice is made the page stops, since it would show another asset's beta."""
+    findings = find_all(st.session_state[KEY])
+    for finding in findings:
+        directory_figures.say_doubt(finding, KEY, _fetch)
+    if any(map(_must_choose, findings)):
         st.stop()

@@ -32,13 +32,16 @@ class Rates(NamedTuple):
 
 
 def draw() -> None:
-    rates = inputs()
+    rates, beta = inputs(), None
     with st.container(), elements.or_say_why(elements.refuse):
         require_filled(*rates)
         warnings(rates)
         beta = implied_beta(*rates.fractions)
         answer(rates, beta)
-        charts(rates, beta)
+    examples()
+    with st.container():
+        if beta is not None:
+            charts(rates, beta)
     with elements.side_by_side():
         sensitivity(rates)
         return_from_beta(rates)
@@ -58,14 +61,14 @@ def beta_input() -> float:
 def inputs() -> Rates:
     with st.grid(3, min_column_width=170):
         # The warnings below these inputs give the hint.
-        rates = Rates(
-            asset_return_input(0), market_return_input(hint_below=0, **ON_FORM), risk_free_input(0, **ON_FORM)
-        )
+        return Rates(asset_return_input(0), market_return_input(hint_below=0, **ON_FORM), risk_free_input(0, **ON_FORM))
+
+
+def examples() -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.caption("Examples, with market 10 and risk-free 4:", width="content")
         for label, value in EXAMPLES.items():
             answers.example_button(f"{label}, {value:g}%", EXAMPLE_RATES | {"asset_return": value})
-    return rates
 
 
 def warnings(rates: Rates) -> None:

@@ -25,6 +25,7 @@ from betacore.ui.widgets import elements
 from betacore.ui.widgets.elements import Column, plain
 
 FEWEST_POINTS, MOST_LINKED = 3, 5
+EARLY_POINTS = "The five-year line starts once there are two years of prices."
 YAHOO = "https://finance.yahoo.com/quote/{}/history/"
 NASDAQ = "https://www.nasdaq.com/market-activity/stocks/{}/historical"
 COLUMNS = {
@@ -48,10 +49,10 @@ def source_line(symbols: Sequence[str]) -> None:
 def say_doubt(finding: Finding, key: str, then: Callable[[], object] = bool) -> None:
     """Where the text has no answer, or may be another company's name. A choice replaces it in the input `key`."""
     text = shorten(finding.text, 40)
-    if finding.namesake:
-        own, other = finding.security.name or "a fund", directory_readings.title(*finding.namesake)
-        elements.warn(f"{text} is the symbol of {own}. If you meant {other}, choose it below.")
-        search_box.offer("Or", finding, key, then)
+    if finding.has_namesake:
+        own = directory_readings.title(finding.symbol, finding.security.name or "a fund")
+        elements.warn(f"{text} is taken as a symbol: {own}. It is also another's name.")
+        search_box.offer("Did you mean", finding, key, then)
     elif not finding.is_sure and finding.choices:
         search_box.offer(f'By "{text}", do you mean', finding, key, then)
     elif not finding.is_sure:
@@ -91,7 +92,13 @@ def _over_time(row: pd.Series) -> None:
     figure, facts = history.beta_over_time(five_year, one_year, row), [change, directory_readings.basis(row)]
     with elements.panel("Beta over time"):
         st.markdown(change)
-        elements.chart(figure, "Beta over time", title=f"The beta of {symbol} over time", facts=facts)
+        elements.chart(
+            figure,
+            "Beta over time",
+            EARLY_POINTS if len(five_year) else "",
+            title=f"The beta of {symbol} over time",
+            facts=facts,
+        )
 
 
 def _where_to_download(symbols: Sequence[str]) -> None:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from betacore.reference.securities.finder import Finding
 
 LOOK_UP = "pages/lookup.py"
-BOX: dict[str, Any] = {"type": "search", "label_visibility": "collapsed", "max_chars": 500}
+BOX: dict[str, Any] = {"type": "search", "label_visibility": "collapsed"}
 HINT = "Tesla, NVDA, Bitcoin, an ISIN, or a list"
 
 
@@ -24,16 +24,16 @@ def findings(text: str) -> list["Finding"]:
 
 
 @st.fragment
-def draw(*, compact: bool = False) -> None:
+def draw(page: str, *, compact: bool = False) -> None:
     """habits.js presses the button on Enter, which a live input does not report."""
     with st.container(key="search", gap="xsmall", width="stretch" if compact else 640):
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             hint = "Find any beta" if compact else HINT
-            text = st.text_input("Search for a beta", key="search.text", placeholder=hint, live=True, **BOX).strip()
+            text = st.text_input("Search for a beta", key=f"search.{page}", placeholder=hint, live=True, **BOX).strip()
             if st.button("Go" if compact else "Find beta", "search-go", type="secondary" if compact else "primary"):
                 st.switch_page(LOOK_UP, query_params={"symbol": text} if text else {})
         if text:
-            with st.container(border=True, gap=None):
+            with st.container(border=True, gap="xsmall"):
                 _suggest(text, findings(text))
 
 

@@ -13,6 +13,7 @@ from betacore.reference.securities.security import Rung
 from betacore.ui.data import candidates, directory_figures, search_box, symbol_list
 from betacore.ui.data.online.tickers import fetch_tickers
 from betacore.ui.data.session import own_dataset
+from betacore.ui.data.source import TICKERS
 from betacore.ui.lookup import context
 from betacore.ui.widgets import elements
 from betacore.ui.widgets.elements import IN_LINK, plain
@@ -27,7 +28,7 @@ def find() -> None:
         )
         findings = find_all(text) or find_all(FIRST_SYMBOL)
         finding, is_list = findings[0], len(findings) > 1
-        if finding.is_sure and not (is_list or finding.namesake):
+        if finding.is_sure and not (is_list or finding.has_namesake):
             search_box.offer("Or", finding, KEY)
     if is_list:
         symbol_list.draw(findings, KEY)
@@ -75,7 +76,7 @@ def _fetch_button(symbol: str, label: str) -> None:
     about = "Opens the Analysis page, with its prices fetched from Yahoo."
     if st.button(label, icon=":material/cloud_download:", help=about):
         fetch_tickers([symbol])
-        st.switch_page("pages/analysis.py")
+        st.switch_page("pages/analysis.py", query_params={"data": TICKERS, "tickers": st.session_state["tickers"]})
 
 
 def _actions(symbol: str) -> None:

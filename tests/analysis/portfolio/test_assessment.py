@@ -61,7 +61,7 @@ def test_typed_beats_reference_beats_prices_beats_the_directory():
     today = assessed(
         amounts, HISTORICAL, history(table), beta=[2, None, None, None], reference=["", "Sector: Utilities", "", ""]
     )
-    assert today.table["source"].tolist() == ["Typed", "Sector: Utilities", "Historical", "Directory, Yahoo-style"]
+    assert today.table["source"].tolist() == ["Typed", "Sector: Utilities", "Historical", "Directory, five-year"]
     assert today.table["beta"].tolist() == pytest.approx(
         [2, sector_table().loc["Utilities", "beta"], true_beta(table, "NVDA"), lookup("AAPL")["beta_yahoo"].item()]
     )

@@ -40,7 +40,7 @@ def test_a_list(text, symbols):
 @pytest.mark.parametrize(("text", "namesake"), {"HP": "HPQ", "GOLD": "GLD", "COKE": "KO", "SAP": "", "T": ""}.items())
 def test_capitals_are_a_symbol_and_its_namesake_is_pointed_out(text, namesake):
     finding = find(text)
-    assert (finding.symbol, finding.namesake.symbol if finding.namesake else "") == (text, namesake)
+    assert (finding.symbol, finding.choices[0].symbol if finding.has_namesake else "") == (text, namesake)
 
 
 @pytest.mark.parametrize("text", ["Apple 3.85% 2043", "Apple Bank", "Coffee", "Euro", "VIX", "???", "トヨタ"])

@@ -222,3 +222,10 @@ def test_the_working_finds_the_expected_returns():
     assert r"0.25 \times 26\% + 0.55 \times 16\% + 0.2 \times (-18\%) = 11.70\%" in said
     assert r"0.25 \times 22\% + 0.55 \times 10\% + 0.2 \times (-9\%) = 9.20\%" in said
     assert r"\frac{42\%}{6} = 7.00\%" in texts(form("Table of returns").latex)
+
+
+def test_the_correlation_form_takes_a_market_premium():
+    app = open_page("calculator", form="Correlation", market_as="Premium", market_premium="6", risk_free="4")
+    assert cards(app)["Expected return"] == "10.30%"  # 4 + 0.6 * 35 / 20 * 6
+    assert "Aggressive" in texts(app.markdown)
+    assert "about the market's" in texts(app.markdown)

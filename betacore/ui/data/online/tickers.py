@@ -1,9 +1,11 @@
 """The sidebar's inputs for fetching prices."""
 
 import re
+from contextlib import suppress
 from functools import lru_cache
 
 import streamlit as st
+from streamlit.errors import StreamlitAPIException
 
 from betacore.domain.notes import shorten
 from betacore.inputs.online import yahoo
@@ -38,8 +40,14 @@ def _tickers_in(text: str) -> list[str]:
     return list(dict.fromkeys(tickers))
 
 
-def fetch_tickers(symbols: list[str]) -> None:
+def fetch_tickers(texts: list[str]) -> None:
+    """A name that we do not know goes to Yahoo's search, since its words may be other companies' symbols."""
+    symbols = [text for text in texts if " " not in text and text == text.upper()]
     st.session_state.update(data=TICKERS, tickers=" ".join(symbols))
+    with suppress(StreamlitAPIException):  # an input that is on screen writes its own link, and refuses ours
+        st.query_params["tickers"] = " ".join(symbols)
+    if names := [text for text in texts if text not in symbols]:
+        st.session_state.update({NAME: names[0][:100], SEARCHED: True})
     request_fetch()
 
 
@@ -115,7 +123,7 @@ def _finder(unknown: list[str]) -> None:
         state["tickers"], state[NAME] = " ".join(dict.fromkeys([*replaced, *symbols.values()])), ""
         del state[f"{FINDER}.searches"]  # so that the same name can be looked for again
 
-    with st.expander("Find by name or ISIN", expanded=bool(unknown), icon=":material/search:"):
+    with st.expander("Find by name or ISIN", expanded=bool(unknown or state.get(NAME)), icon=":material/search:"):
         name = st.text_input(
             "Name or ISIN",
             key=NAME,
