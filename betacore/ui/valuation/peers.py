@@ -27,8 +27,9 @@ from betacore.errors import BetaError
 from betacore.inputs.online.fundamentals import fetch_fundamentals
 from betacore.inputs.online.symbols import yahoo_symbol
 from betacore.outputs.provenance import sources
-from betacore.reference.companies import CREDIT
+from betacore.reference.companies import CREDIT, is_financial
 from betacore.reference.directory import directory
+from betacore.reference.rivals import business_of
 from betacore.reference.securities.search import stranger
 from betacore.ui.data.online.tickers import request_fetch
 from betacore.ui.data.settings import FitSettings
@@ -153,9 +154,10 @@ def _fetch(peers: pd.DataFrame) -> None:
         for peer in peers.itertuples()
         if pd.isna(peer.debt_to_equity_percent)
         or ((record := work.recorded_leverage(peer)) and record.source.startswith(LOOKED_UP))
+        if not is_financial(business_of(peer.name))
     }
     if not wanted:
-        elements.inform("Every peer has a D/E that you gave. Clear one to fetch it.")
+        elements.inform("Every peer has a D/E that you gave, or is a bank or insurer, which needs none.")
         return
     with st.spinner("Fetching…"):
         answers = fetch_fundamentals(wanted.values())
