@@ -22,8 +22,6 @@ from betacore.reference.securities.security import Kind
 from betacore.reference.securities.well_known import well_known
 
 USUAL_COUNT, MOST_CHOICES, MOST_SEARCHED = 8, 5, 150
-# A name that several companies start with means the best-known only if the next is this many times further down.
-FAR_BETTER_KNOWN = 4
 IDLE_WORDS = re.compile(
     "an?|the|and|&|of|for|in|my|our|we|us|private|privately|held|listed|small|family|owned|local|company|business|"
     "firm|chain|group|industry|sector|startup|operator|provider|maker|producer|brand|inc|llc|ltd"
@@ -138,11 +136,9 @@ def _companies(text: str) -> list[str]:
 
 def _plain_choice(text: str, found: list[str]) -> str:
     """The one that anyone would mean, or else empty."""
-    first, *others = (directory().facts(symbol) for symbol in found)
-    is_whole_name = name_words(first["name"]) == name_words(text) or found[0] == text.upper()
-    if is_whole_name or all(other["rank"] > FAR_BETTER_KNOWN * first["rank"] for other in others):
-        return found[0]
-    return ""
+    symbol = search.plainly_meant(text)
+    listings = [symbol, directory().facts(symbol)["twin"]] if symbol else []
+    return next((one for one in listings if one in found), found[0] if len(found) == 1 else "")
 
 
 def one_name(text: str, loaded: Dataset | None) -> str | None:

@@ -68,7 +68,7 @@ def steps(work: Valuation, result: BottomUp) -> list[Card]:
     return [
         *cards,
         Card(DEBT, debt, f"{_rate(given['cost_of_debt'])} × {after_tax}"),
-        Card(WACC, percent(cost.wacc), weighted),
+        Card(WACC, percent(cost.wacc), weighted, leads=True),
     ]
 
 

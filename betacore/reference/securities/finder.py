@@ -123,8 +123,9 @@ def _one_or_several(text: str) -> list[Finding]:
 
 
 def named(text: str, most: int) -> list[str]:
-    """The directory's symbols whose names have the words typed, the likeliest first."""
-    return _matches(text[:LONGEST]).index.intersection(directory().table.index, sort=False)[:most].tolist()
+    """The directory's symbol that is typed, and those whose names have the words, the likeliest first."""
+    symbols = pd.Index([directory().listed_as(text), *_matches(text[:LONGEST]).index])
+    return symbols.intersection(directory().table.index, sort=False)[:most].tolist()
 
 
 @cache

@@ -29,7 +29,7 @@ def draw(page: str, *, compact: bool = False) -> None:
     with st.container(key="search", gap="xsmall", width="stretch" if compact else 640):
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             hint = "Find any beta" if compact else HINT
-            text = st.text_input("Search for a beta", key=f"search.{page}", placeholder=hint, live=True, **BOX).strip()
+            text = st.text_input("Search for a beta", key=f"find.{page}", placeholder=hint, live=True, **BOX).strip()
             if st.button("Go" if compact else "Find beta", "search-go", type="secondary" if compact else "primary"):
                 st.switch_page(LOOK_UP, query_params={"symbol": text} if text else {})
         if text:
