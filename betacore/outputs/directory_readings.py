@@ -52,7 +52,7 @@ def meaning(row: pd.Series) -> str:
     forecast, symbol = row["forecast"], row["listed_as"]
     if directory().facts(symbol)["market"] == symbol:
         return "It is the market that others are measured against, so its beta is 1 by definition."
-    move = f"{number(abs(forecast))}%{' the other way' if forecast < 0 else ''}"
+    move = f"{number(abs(forecast))}%{' the other way' if round(forecast, 2) < 0 else ''}"
     sentence = f"Day to day, expect {symbol} to move about {move} for each 1% move of {market_of(row)}."
     if row["r_squared_daily"] < WEAK_FIT:
         explained = f"only {row['r_squared_daily']:.0%}" if row["r_squared_daily"] >= 0.005 else "almost none"

@@ -58,7 +58,7 @@ def display_name(name: str, symbol: str = "") -> str:
 
     def word(match: re.Match[str]) -> str:
         text = match[0]
-        if text == symbol or not re.search("[AEIOUY]", text) or (len(text) < 3 and text not in ("CO", "OF")):
+        if text in (symbol, "ETF") or not re.search("[AEIOUY]", text) or (len(text) < 3 and text not in ("CO", "OF")):
             return text
         return re.sub("^(Mc|Jp)(.)", lambda start: start[1].replace("p", "P") + start[2].upper(), text.capitalize())
 

@@ -140,5 +140,5 @@ def test_a_business_on_the_sectors_page_opens_its_members():
     app = open_page("sectors", table="Businesses", business="Airlines")
     members = table(app, "Members of Airlines")
     row = next(frame.value for frame in app.dataframe if "Firms" in frame.value).loc["Airlines"]
-    assert (row["Firms"], row["Beta"]) == (len(members), pytest.approx(members["Beta"].median(), abs=1e-4))
+    assert (row["Firms"], row["Beta"]) == (len(members), pytest.approx(members["Five-year beta"].median(), abs=1e-4))
     assert {"DAL", "LUV"} <= set(members.index)
