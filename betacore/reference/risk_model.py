@@ -17,8 +17,8 @@ from betacore.reference.directory import directory
 
 LOADING_SCALE = 1000
 # One market's link to another is steadier than a forecast of its fund's beta, which follows the last few months. So
-# within the mix of a share or an index abroad, a beta is the mean of the last two years' and the last five's.
-LASTING = "lasting"
+# the mix of a share or an index abroad takes the betas of five years' weeks.
+LASTING = "beta_weekly"
 Mix = dict[str, float]
 
 
@@ -59,7 +59,19 @@ class _Model(NamedTuple):
 @cache
 def _model() -> _Model:
     table = directory().model
-    keys = ("parent", "link", "specific", "volatility", "forecast", "beta_yahoo", "mix", "market", "twin", "kind")
+    keys = (
+        "parent",
+        "link",
+        "specific",
+        "volatility",
+        "forecast",
+        "beta_yahoo",
+        LASTING,
+        "mix",
+        "market",
+        "twin",
+        "kind",
+    )
     return _Model(
         dict(zip(table.index.tolist(), range(len(table)), strict=True)),
         table.filter(like="factor_").to_numpy("int16"),
@@ -72,8 +84,8 @@ def _spread(symbol: str, weight: float, betas: str, factors: np.ndarray, shocks:
     position, loadings, column = _model()
     if (at := position.get(symbol)) is None:  # a currency with no rates counts as tied to the dollar
         return
-    five_years, forecast = column["beta_yahoo"][at], column["forecast"][at]
-    stated = five_years if betas == "beta_yahoo" and np.isfinite(five_years) else forecast
+    forecast = column["forecast"][at]
+    stated = column[betas][at] if betas and np.isfinite(column[betas][at]) else forecast
     if mix := column["mix"][at]:
         parts, is_a_copy = read_mix(mix), column["twin"][at] or column["kind"][at] in ("fund", "currency")
         if betas and column["market"][at] in parts and not is_a_copy:
@@ -83,9 +95,7 @@ def _spread(symbol: str, weight: float, betas: str, factors: np.ndarray, shocks:
         shocks[at] += weight * column["specific"][at]
         return
     own = loadings[at] * (column["volatility"][at] / LOADING_SCALE)
-    if betas == LASTING:
-        own[0] = np.nanmean([own[0], five_years * directory().market_volatility])
-    elif betas:
+    if betas:
         own[0] = stated * directory().market_volatility
     factors += weight * own
     share = column["specific"][at]

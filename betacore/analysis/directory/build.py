@@ -11,11 +11,12 @@ from betacore.analysis.directory.falls import fall_returns
 from betacore.analysis.directory.sectors import sectors
 from betacore.errors import BetaWarning
 from betacore.inputs.online.exchanges import US_INDEX
-from betacore.models.forecast import YEAR
+from betacore.models.forecast import WEEK, YEAR
+from betacore.models.regression import regress
 from betacore.reference.exchange_rates import live_currencies
 from betacore.reference.falls import FALLS
 from betacore.reference.markets import INDEX_NAMES
-from betacore.reference.risk_model import currency_symbol
+from betacore.reference.risk_model import LASTING, currency_symbol
 from betacore.reference.securities.security import Kind
 
 NAMES = ["name", "kind", "rank", "twin", "currency"]
@@ -75,6 +76,8 @@ def _rows_at_home(prices: pd.DataFrame, names: pd.DataFrame) -> pd.DataFrame:
     index, recent = returns[US_INDEX], slice(-figures.RISK_DAYS, None)
     table["sector"] = sectors(returns, index, table.join(_described(table.index, names)))
     table = table.join(factors.risk_model(returns.iloc[recent], index.iloc[recent]))
+    weeks = np.log1p(returns).rolling(WEEK).sum()
+    table[LASTING] = regress(weeks, weeks[US_INDEX])["beta"]
     table.at[US_INDEX, "volatility"] = index.iloc[recent].std() * YEAR**0.5
     return table.assign(market=US_INDEX, currency="USD")
 
@@ -92,7 +95,7 @@ def _tidy(table: pd.DataFrame) -> pd.DataFrame:
     texts = dict.fromkeys(("name", "country", "caution", "sector", "twin", "mix"), "")
     whole = dict.fromkeys(loadings, "int16") | {"parent": "int32", "rank": "int32", "months": "int16"}
     blanks = dict.fromkeys([*whole, "link"], 0) | {"parent": -1, "rank": table["rank"].max() + 1}
-    table = table.reindex(columns=[*FIRST_COLUMNS, *falls, "mix", "specific", "parent", "link", *loadings])
+    table = table.reindex(columns=[*FIRST_COLUMNS, *falls, LASTING, "mix", "specific", "parent", "link", *loadings])
     table = table.fillna(texts | blanks).astype(whole | dict.fromkeys(texts, "str")).rename_axis("symbol")
     decimals = table.select_dtypes("float").columns
     return table.round(dict.fromkeys(decimals, 4) | dict.fromkeys(falls, 3))
