@@ -23,7 +23,8 @@ COLUMNS = {
     "beta_yahoo": Column("Yahoo-style", help="Five years of monthly returns"),
     "beta_daily": Column("1-year daily"),
     "volatility": Column("Volatility %", "%.1f"),
-    "sector": Column("Moves like", None),
+    "sector": Column("Sector", None),
+    "industry": Column("Business", None),
 }
 
 
@@ -40,6 +41,8 @@ def answer(row: pd.Series) -> None:
     elements.cards(directory_readings.cards(row))
     if why := directory_readings.why_they_differ(row):
         st.markdown(plain(why))
+    if isinstance(row["industry"], str):
+        st.markdown(plain(f"Its business is {row['industry']}, in the {row['sector']} sector."))
     if not row["name"]:
         st.caption("The directory has no name for this symbol. Check that it is the one you mean.")
     st.caption(directory_readings.WHICH_TO_USE)
