@@ -103,7 +103,7 @@ def test_back_takes_one_press_a_page(visit):
     choose(page, "Preset", "Yahoo-style")
     type_into(page, "Risk-free rate (%)", 4)
     go_to(page, "Learn")
-    for title in ("Analysis", "calculator"):
+    for title in ("Analysis", "Find a beta"):
         page.go_back()
         expect(page.locator("h1")).to_contain_text(title)
         settle(page)

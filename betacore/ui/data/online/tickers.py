@@ -7,6 +7,7 @@ from functools import lru_cache
 import streamlit as st
 from streamlit.errors import StreamlitAPIException
 
+from betacore.domain.codes import is_code
 from betacore.domain.notes import shorten
 from betacore.inputs.online import yahoo
 from betacore.inputs.online.exchanges import INDICES, US_INDEX, suited_index
@@ -27,10 +28,11 @@ def _typed_tickers() -> list[str]:
 
 @lru_cache(maxsize=64)
 def _tickers_in(text: str) -> list[str]:
-    """A name gives way to its symbol. What is all in capitals, or is a listed symbol in lower case, stays as typed."""
+    """A name gives way to its symbol. Capitals, a code, and a listed symbol in lower case stay as typed."""
     tickers = []
     for part in re.split("[,;]", text):
-        findings = search_box.findings(part) if part != part.upper() else []
+        is_name = part != part.upper() and not is_code(part.strip().upper())
+        findings = search_box.findings(part) if is_name else []
         if not any(one.symbol for one in findings):
             tickers += yahoo.split_tickers(part)
             continue
