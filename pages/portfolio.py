@@ -23,7 +23,7 @@ status.show(fit, credit=False)
 files.stop_at_refusal(work)
 with st.container():
     if work.is_example:
-        files.uploader("Drop your broker's export here, or type over the example's holdings below")
+        files.uploader("Drop your broker's export or a saved portfolio here, or type over the example below")
 loaded, about_prices = today.loaded_history(work, fit)
 
 assessment, report = None, None

@@ -75,7 +75,8 @@ def _trades(today: Assessment, options: argparse.Namespace) -> tuple[Trades | No
             raise
         trades = plan_trades(today, float(np.clip(target, error.lowest, error.highest)), route=RECOMMENDED)
         text = f"The recommended trades get only to {number(trades.beta)}. To reach {number(target)}, choose a route"
-        notes.append(Note(f"{text}: {listing(others)}.", alarm=True, flag="--route"))
+        names = [f"{route} (would {drawback})" if drawback else route for route, drawback in others.items()]
+        notes.append(Note(f"{text}: {listing(names)}.", alarm=True, flag="--route"))
     if trades.route == RECOMMENDED and trades.reason:
         notes.append(Note(f"Recommended. {trades.reason}", flag="--route"))
     return trades, [*today.notes, *notes, *trades.notes]

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from betacore import forecast_beta, lookup, plan_trades
+from betacore.domain.portfolio import Basis, make_positions
 from betacore.outputs.portfolio.report import portfolio_report
 from tests.analysis.portfolio.portfolios import assessed
 from tests.fake_yahoo import PRICES
@@ -145,6 +146,18 @@ def test_the_benchmark_can_be_changed():
     assert run(app).header[0].value.endswith("against world stocks (VT).")
 
 
+def test_a_benchmark_that_follows_the_holdings_says_so():
+    app = drop(open_page("portfolio"), "Symbol,Value,Currency\nALV.DE,100,EUR\n", None)
+    app.session_state["portfolio"].change(positions=make_positions(["AAPL"], amount=[100]))
+    assert "choose DAX again" in texts(run(app).info)
+
+
+def test_an_empty_table_takes_any_basis():
+    app = click(open_page("portfolio"), "Remove every holding")
+    app.segmented_control(key="portfolio.basis").set_value(Basis.WEIGHT)
+    assert run(app).session_state["portfolio"].portfolio.basis is Basis.WEIGHT
+
+
 def test_an_account_can_be_called_sheltered_or_left_alone():
     app = drop(open_page("portfolio"), "Account,Symbol,Value\nOne,VOO,$5000\nTwo,VTI,$5000\n")
     with_open(app, accounts=True).segmented_control(key="portfolio.account.Two.sheltered").set_value(True)
@@ -178,9 +191,11 @@ def test_a_refused_file_shows_its_rows_and_no_other_holdings_figures():
 
 
 def test_an_unreachable_target_names_the_range_and_a_cleared_one_asks():
-    app = aim(drop(open_page("portfolio"), "Symbol,Value,Beta\nOne,50,1.5\nTwo,50,0.5\n"), 9)
+    app = aim(drop(open_page("portfolio"), "Symbol,Value,Beta\nOne,50,1.5\nTwo,50,0.5\n"), 1.5)
     assert "only as far as 1.00" in texts(app.subheader)
-    assert "nothing to trade" in texts(click(app, "Aim for 1.00").subheader)
+    assert "To reach 1.50" in texts(click(app, "See Cash or borrow").subheader)
+    app.pills(key="portfolio.route").set_value("recommended")
+    assert "nothing to trade" in texts(click(run(app), "Aim for 1.00").subheader)
     assert "Type a target" in texts(aim(app, None).markdown)
 
 
@@ -193,7 +208,9 @@ def test_a_symbol_from_look_up_becomes_a_candidate():
 
 
 def test_the_report():
-    today = assessed({"<b>One": 6000, "Two": 4000}, {"currency": "EUR"}, beta=[1.5, 0.5], price=[100, 50])
+    today = assessed(
+        {"<b>One": 6000, "Two": 4000}, {"currency": "EUR", "benchmark": "VT"}, beta=[1.5, 0.5], price=[100, 50]
+    )
     report = re.sub(r">\s+<", "><", portfolio_report(today, plan_trades(today, 0.8), "", "<i>.csv"))
     for shown in (
         "Your beta is 1.10 against world stocks (VT). To reach 0.80: sell 30 &lt;b&gt;One, and buy 60 Two.",

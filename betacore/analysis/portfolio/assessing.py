@@ -51,7 +51,7 @@ def assess(portfolio: Portfolio, history: PriceHistory | None = None, notes: Seq
         weight=table["value"] / value,
         overlay=options.groupby("underlying")["exposure"].sum().reindex(rows.index, fill_value=0.0) / value,
         priced_on=prices["date"],
-        name=rows["name"].mask(rows["name"] == "", known_as).fillna(""),
+        name=rows["name"].mask(rows["name"] == "", known_as.mask(known_as == known_as.index)).fillna(""),
         role=[played[symbol].role for symbol in rows.index],
     )
     # A typed beta that is far from the security's says that it is something else.

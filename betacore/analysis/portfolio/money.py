@@ -87,13 +87,14 @@ def _is_cash(rows: pd.DataFrame) -> pd.Series:
 
 def on_basis(portfolio: Portfolio, basis: Basis, loaded: dict[str, float]) -> Portfolio:
     """The same holdings, with their amounts as weights, values or shares."""
-    table, rows = portfolio.sized(loaded)[0], portfolio.positions
+    rows = portfolio.positions
+    if portfolio.basis is basis or (rows["amount"].fillna(0) == 0).all():
+        return replace(portfolio, basis=basis)
+    table = portfolio.sized(loaded)[0]
     unpriced = table.index[
         (table["shares"] if basis is Basis.SHARES else table["value"]).isna() & (table["amount"] != 0)
     ]
     if len(unpriced):
-        if (rows["amount"].fillna(0) == 0).all() or portfolio.basis is basis:
-            return replace(portfolio, basis=basis)
         raise BetaError(f"The amounts cannot be converted with no price for {listing(unpriced)}. Type or fetch one.")
     total = float(table["value"].sum())
     if basis is Basis.WEIGHT and not total > 0 and table["value"].any():

@@ -1,6 +1,5 @@
 """A portfolio and its trades in plain words. The text is plain: whoever shows it escapes it."""
 
-import math
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
@@ -9,9 +8,9 @@ import pandas as pd
 
 from betacore.analysis.portfolio.assessment import Assessment
 from betacore.analysis.portfolio.betas import Origin
-from betacore.analysis.portfolio.roles import STOCKS
+from betacore.analysis.portfolio.roles import STOCKS, Role
 from betacore.analysis.portfolio.routes.orders import ACTIONS, SELL
-from betacore.analysis.portfolio.routes.recommended import WITHIN_ROUNDING
+from betacore.analysis.portfolio.routes.recommended import ONE_BET, WITHIN_ROUNDING
 from betacore.analysis.portfolio.routes.trades import Trades
 from betacore.domain.notes import counted, listing
 from betacore.outputs.readings import SAME_BETA, Card, interval, number, percent
@@ -53,6 +52,9 @@ def meaning(today: Assessment) -> str:
         parts.append(f"That is next year's forecast: over the last five years, its beta was {number(longer)}.")
     if today.estimated >= 0.005:
         parts.append(f"{today.estimated:.0%} of it is estimated from names, for want of prices.")
+    shares = today.rows["weight"][today.rows["role"] == Role.SHARE]
+    if ONE_BET < shares.max() < 1:
+        parts.append(f"{today.called(shares.idxmax())} alone is {shares.max():.0%}, a risk that beta does not show.")
     return " ".join(parts)
 
 
@@ -81,10 +83,13 @@ def falls_table(today: Assessment, trades: Trades | None) -> pd.DataFrame:
 
 def falls_caption(today: Assessment) -> str:
     falls, currency = today.falls, today.benchmark.currency
+    years = falls.apply(fall_years, axis=1)
     shares = [
-        f"{fall['estimated']:.0%} in {fall_years(fall)}" for _, fall in falls.iterrows() if fall["estimated"] >= 0.005
+        f"{share} for {listing(alike) if len(alike) < len(falls) else 'every fall'}"
+        for share, alike in years.groupby(falls["estimated"].map("{:.0%}".format), sort=False)
+        if share != "0%"
     ]
-    guessed = f" Estimated, where a holding has no prices from then: {listing(shares)}." if shares else ""
+    guessed = f" The part of the portfolio that has no prices, and is estimated, is {'; '.join(shares)}." * bool(shares)
     return f"Today's holdings, from the S&P 500's peak to its trough, in {currency}.{guessed}"
 
 
@@ -101,11 +106,9 @@ def trade_sentence(trades: Trades, today: Assessment) -> str:
         return "That is your target: there is nothing to trade." if at_target else "No whole share brings it closer."
 
     def size(order: Any) -> str:
-        return (
-            f"{money(order.amount, currency)}{'' if currency else ' worth'} of"
-            if math.isnan(order.units)
-            else units(order.units)
-        )
+        """What trades in fractions is ordered in money."""
+        in_money = f"{money(order.amount, currency)}{'' if currency else ' worth'} of"
+        return units(order.units) if float(order.units).is_integer() else in_money
 
     for action, group in groupby(orders, lambda order: order.action):
         alike = list(group)
@@ -149,6 +152,8 @@ def today_cards(today: Assessment) -> list[Card]:
     exposure, (fund, price) = today.beta * today.value, today.benchmark_fund
     in_shares = f"Like {number(exposure / price, 0)} shares of {fund}" if fund else "Beta times value"
     longer = "" if abs(today.beta_long - today.beta) < 0.005 else f"; 5-year {number(today.beta_long)}"
+    loss, share = money(-worst["portfolio"] * today.value, today.currency), f"{-worst['portfolio']:.0%}"
+    guessed = "; mostly estimated" if worst["estimated"] > 1 / 2 else ""
     cards = [
         Card(
             "Portfolio beta",
@@ -158,14 +163,14 @@ def today_cards(today: Assessment) -> list[Card]:
         ),
         Card(
             f"Loss in {fall_years(worst)}",
-            money(-worst["portfolio"] * today.value, today.currency),
-            f"{-worst['portfolio']:.0%} of {money(today.value, today.currency)}",
+            loss if today.currency else share,
+            f"{share if today.currency else loss} of {money(today.value, today.currency)}{guessed}",
             "What today's holdings would have lost in the worst, for them, of the market's six great falls since 2000.",
         ),
         Card(
             "Volatility",
             percent(today.volatility, 1),
-            "A year; rough, as prices are missing" if assumed > 0.1 else "A year",
+            "Rough, as prices are missing" if assumed > 0.1 else "A typical year's swing",
         ),
         Card(
             "Market exposure",

@@ -203,10 +203,10 @@ def candidates(row: Row, shelf: Shelf) -> list[Candidate]:
     if not any(one.agrees for one in found) and (row.name or not found):
         share = OTHER_TICKER if row.ticker else 1
         found += [Candidate(entry, _fame(entry) * fit * share, True) for entry, fit in _by_name(row, shelf)]
-    best: dict[tuple[str, str], Candidate] = {}
+    distinct: dict[tuple[str, str], Candidate] = {}
     for one in sorted(found, key=lambda one: -one.weight):
-        best.setdefault((one.entry.country, one.entry.listed or one.entry.identity), one)
-    return list(best.values())
+        distinct.setdefault((one.entry.country, one.entry.listed or one.entry.identity), one)
+    return list(distinct.values())
 
 
 @dataclass(frozen=True)

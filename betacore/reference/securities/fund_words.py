@@ -229,7 +229,8 @@ DAMPED = [
     (pattern(r"covered call|buy ?write|premium income|option income|put ?write"), 0.65),
 ]
 GOODS = _table(
-    (r"gold(bees|case|i?etf)?|bullion|ゴールド|純金|黄金", "GLD", "gold"),
+    # SGB and a month of maturity is one of India's sovereign gold bonds.
+    (r"gold(bees|case|i?etf)?|sgb[a-z]{1,4}\d\d[ivx]*|bullion|ゴールド|純金|黄金", "GLD", "gold"),
     (r"silver(bees|case|i?etf)?|silber", "SLV", "silver"),
     (r"platinum|palladium", "PPLT", "platinum"),
     (r"precious metals?", "GLD", "gold"),

@@ -140,7 +140,8 @@ def _of_entry(entry: Entry, row: Row, currency: str) -> Security:
     if entry.kind == Kind.SHARE and not is_a_trust:
         issuer = row.code[:2] if ISIN.fullmatch(row.code) and row.code[:2] in MARKETS else row.place or entry.country
         return typical_share(entry.name, issuer)
-    own = "USD" if entry.country == "US" else row.currency or currency or "USD"
+    usual = currency_of_country(entry.country) if entry.country in MARKETS else "USD"
+    own = "USD" if entry.country == "US" else row.currency or currency or usual
     about = "equity" if is_a_trust else entry.about
     # Either name says more than the bare word that it holds shares.
     readings = [(name, said) for said in (about.removesuffix("equity"), about) for name in (entry.name, row.name)]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from betacore.analysis.portfolio.assessment import Assessment
-from betacore.analysis.portfolio.routes.trades import RECOMMENDED, ROUTES, Trades, plan_trades
+from betacore.analysis.portfolio.routes.trades import RECOMMENDED, ROUTES, Trades, other_routes_to, plan_trades
 from betacore.errors import BetaError, UnreachableTarget
 from betacore.outputs.figures import rankings
 from betacore.outputs.portfolio import readings
@@ -24,9 +24,7 @@ ORDER_COLUMNS = {
     "account": Column("Account", None),
     "name": Column("Name", None),
     "price": Column("Price", "%,.2f"),
-    "gain": Column(
-        "Gain realised", "%,.0f", "At the average cost in your file. It is taxed only in a taxable account."
-    ),
+    "gain": Column("Taxable gain", "%,.0f", "At the average cost in your file"),
     "weight_before": Column("Before %", "%.1f"),
     "weight_after": Column("After %", "%.1f"),
 }
@@ -99,7 +97,7 @@ def _target(work: Workspace, today: Assessment, trades: Trades | None, problem: 
         "Target beta", -20.0, 20.0, None, 0.05, "%g", width=200, placeholder="Such as 0.7", **bound("target")
     )
     if isinstance(problem, UnreachableTarget) and work.route == RECOMMENDED:
-        _out_of_reach(work, problem)
+        _out_of_reach(work, today, problem)
     elif problem:
         st.markdown(f":orange[{plain(problem)}]")
     elif trades:
@@ -111,19 +109,22 @@ def _target(work: Workspace, today: Assessment, trades: Trades | None, problem: 
         st.markdown(f"Type a target to see the trades that reach it. {about}")
 
 
-def _out_of_reach(work: Workspace, problem: UnreachableTarget) -> None:
+def _out_of_reach(work: Workspace, today: Assessment, problem: UnreachableTarget) -> None:
     nearest = round(min(max(work.portfolio.target or 0.0, problem.lowest), problem.highest), 2)
     st.subheader(f"Careful trades get only as far as {number(nearest)}.", anchor=False)
     st.markdown(plain(problem.remedy))
     with st.container(horizontal=True):
         st.button(f"Aim for {number(nearest)}", type="primary", on_click=work.change, kwargs={"target": nearest})
-        st.button("See the other routes", on_click=st.session_state.update, args=({other_routes.OPEN: True},))
+        for route, drawback in other_routes_to(today, work.portfolio.target or 0.0).items():
+            about = ROUTES[route].about + f", but would {drawback}" * bool(drawback)
+            st.button(f"See {ROUTES[route].label}", help=plain(about), on_click=other_routes.choose, args=(work, route))
 
 
 def _orders(today: Assessment, trades: Trades) -> None:
     if trades.table.empty:
         return
     table = trades.table.set_index("symbol")
+    table["gain"] = table["gain"].mask(table["account"].map(today.portfolio.is_sheltered))
     columns = {key: column for key, column in ORDER_COLUMNS.items() if table[key].replace("", None).notna().any()}
     if "account" in columns:
         table["account"] = table["account"].map(readings.account_name)

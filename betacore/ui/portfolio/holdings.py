@@ -26,6 +26,10 @@ AMOUNTS = {Basis.WEIGHT: "Weight %", Basis.VALUE: "Value", Basis.SHARES: "Shares
 REMAINDERS = {"scale": "Scale them to 100%", "cash": "Call the rest cash"}
 NUMBER, TEXT = st.column_config.NumberColumn, st.column_config.TextColumn
 BLANK_ROWS, PROBLEM, REMOVED = 1, "portfolio.problem", "portfolio.removed"
+ABOUT_BETA = (
+    "Type over it to use your own, and clear it to go back. A forecast leans on the last year, so it is near or below "
+    "0 for a holding that has lately gone its own way."
+)
 # A blank table has room for a pasted list.
 ROWS_WHEN_EMPTY = 12
 
@@ -159,10 +163,10 @@ def _editor(work: Workspace, today: Assessment | None, all_columns: bool) -> Non
         )
 
     columns: dict[str, Any] = {
-        "symbol": TEXT("Symbol"),  # not pinned: typing into a pinned cell is lost
+        "symbol": TEXT("Symbol or name"),  # not pinned: typing into a pinned cell is lost
         "amount": NUMBER(AMOUNTS[basis], format="%,.2f" if basis is not Basis.SHARES else "localized"),
         "weight": NUMBER("Scaled %" if basis is Basis.WEIGHT else "Weight %", format="%.1f", disabled=True),
-        "beta": NUMBER("Beta", format="%.2f", help="Type over it to use your own. Clear it to go back."),
+        "beta": NUMBER("Beta", format="%.2f", help=ABOUT_BETA),
         "beta_yahoo": NUMBER("Yahoo-style", format="%.2f", disabled=True),
         "source": TEXT("Beta from", disabled=True),
         "price": NUMBER(

@@ -12,6 +12,7 @@ from betacore.analysis.portfolio.betas import holding_betas
 from betacore.analysis.portfolio.routes import backtest
 from betacore.analysis.portfolio.routes.route import FUTURES, HEDGE_BETAS, Instrument, Instruments
 from betacore.analysis.portfolio.routes.trades import ROUTES, Trades
+from betacore.domain.notes import counted
 from betacore.domain.portfolio import CASH, make_positions
 from betacore.errors import BetaError
 from betacore.outputs.figures import rankings
@@ -60,6 +61,10 @@ def _from_directory(text: str, today: Assessment) -> tuple[str, float]:
     ]
 
 
+def choose(work: Workspace, route: str) -> None:
+    work.route, st.session_state[OPEN] = route, True
+
+
 def show(work: Workspace, today: Assessment, chosen: Trades | None, plan: Callable[[str], Trades]) -> None:
     label = "Other routes (such as selling nothing) and limits"
     box = st.expander(label, key=OPEN, icon=":material/alt_route:", on_change="rerun")
@@ -106,8 +111,9 @@ def _compare(plan: Callable[[str], Trades], currency: str) -> None:
         table = pd.DataFrame(list(rows.values()), pd.Index(rows, name="route"), list(COLUMNS))
         columns = {key: column for key, column in COLUMNS.items() if key != "gain" or table[key].fillna(0).any()}
         elements.table(table, columns, "Routes", blank="–")
-    for problem in problems:
-        st.caption(problem)
+    if problems:
+        with st.popover(f"{counted(len(problems), 'route')} cannot reach it", type="tertiary"):
+            st.markdown("\n\n".join(problems))
 
 
 def _limits(work: Workspace, today: Assessment) -> None:

@@ -63,11 +63,12 @@ def _beta_form(work: Workspace, today: Assessment, symbols: list[str]) -> None:
 
     with st.form(key, border=False):
         for symbol in asked:
-            with st.container(horizontal=True, vertical_alignment="center"):
+            left, right = st.columns(2, vertical_alignment="center")
+            with right.container(horizontal=True, wrap=False):
                 security, row = today.securities[symbol], today.rows.loc[symbol]
                 about = security.doubt or (row["source"] if row["estimated"] else "not in the built-in directory")
                 title = f"**{plain(shorten(row['name'] or symbol, 48))}**, {today.exposures[symbol]:.1%}"
-                st.markdown(f"{title}  \n:small[{plain(about[0].upper() + about[1:])}.]", width=420)
+                left.markdown(f"{title}  \n:small[{plain(about[0].upper() + about[1:])}.]")
                 hidden: dict[str, Any] = {"label_visibility": "collapsed"}
                 st.selectbox(
                     f"What {plain(symbol)} is like",
@@ -77,7 +78,6 @@ def _beta_form(work: Workspace, today: Assessment, symbols: list[str]) -> None:
                     f"{key}.like.{symbol}",
                     placeholder="Type any symbol or name",
                     accept_new_options=True,
-                    width=260,
                     **hidden,
                 )
                 st.number_input(
@@ -89,7 +89,7 @@ def _beta_form(work: Workspace, today: Assessment, symbols: list[str]) -> None:
                     "%g",
                     f"{key}.beta.{symbol}",
                     placeholder="Or its beta",
-                    width=150,
+                    width=130,
                     **hidden,
                 )
         if len(symbols) > len(asked):

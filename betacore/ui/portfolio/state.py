@@ -35,6 +35,7 @@ class Workspace:
     refusal: str = ""
     route: str = RECOMMENDED
     instruments: Instruments = field(default_factory=Instruments)
+    last_market: str = ""
     revision: int = 0
     editor_version: int = 0
 
@@ -50,7 +51,7 @@ class Workspace:
         """A file with no target of its own keeps the one that is set."""
         target = self.portfolio.target if portfolio.target is None else portfolio.target
         self.change(**vars(replace(portfolio, target=target)))
-        self.notes, self.source, self.refusal = notes, source, ""
+        self.notes, self.source, self.refusal, self.last_market = notes, source, "", ""
         self.origin, self.route = source.name if source else "", RECOMMENDED
 
 

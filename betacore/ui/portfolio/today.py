@@ -61,6 +61,11 @@ def headline(work: Workspace, today: Assessment) -> None:
     with st.container():
         if refused := st.session_state.pop(REFUSED, ""):
             elements.refuse(refused)
+        if work.last_market not in ("", today.market) and not (work.portfolio.benchmark or today.benchmark.loaded):
+            elements.inform(
+                f"The benchmark changed to suit these holdings. To compare, choose {work.last_market} again."
+            )
+    work.last_market = "" if work.portfolio.benchmark or today.benchmark.loaded else today.market
     elements.alarms(today.notes, most=2)
 
 

@@ -8,6 +8,7 @@ from betacore.analysis.portfolio.routes.trades import ROUTES
 from betacore.cli import main
 from betacore.domain.accounts import Account
 from betacore.domain.portfolio import Basis, Portfolio, make_positions
+from betacore.outputs.portfolio.readings import meaning
 from tests.analysis.portfolio.portfolios import assess, assessed
 
 
@@ -50,7 +51,7 @@ def test_it_keeps_the_mix_and_buys_single_stocks_only_all_together():
     assert after["VXUS"] / after["VTI"] == pytest.approx(0.6, abs=0.03)
     stocks = dict.fromkeys(["AAPL", "JPM", "CAT", "AMZN"], 1500)
     assert np.ptp(moved(advised(assessed(stocks | {"CASH": 4000}), 0.9))[list(stocks)]) < 0.02
-    with pytest.raises(UnreachableTarget, match="add a broad index fund"):
+    with pytest.raises(UnreachableTarget, match="allow a broad index fund"):
         advised(assessed({"TSLA": 5000, "CASH": 5000}), 1.5)
 
 
@@ -58,6 +59,13 @@ def test_a_small_change_takes_few_orders():
     stocks = "AAPL MSFT NVDA AMZN META JPM V HD COST PG KO JNJ MRK XOM CAT BA DIS NFLX CRM AMD"
     today = assessed(dict.fromkeys(stocks.split(), 300) | {"VTI": 4000})
     assert len(advised(today, today.beta - 0.05).table) <= 4
+
+
+def test_sparing_a_gain_does_not_leave_one_share_alone():
+    today = in_accounts(("", "JPM", 8000, 1500), ("", "VT", 2000, 1900))
+    left = today.table["value"] + moved(advised(today, today.beta - 0.25))
+    assert left["JPM"] / left["VT"] == pytest.approx(4, abs=0.3)
+    assert "JPM alone is 80%" in meaning(today)
 
 
 def test_it_sells_in_a_shelter_first_and_then_at_a_loss():

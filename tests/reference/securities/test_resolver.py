@@ -42,6 +42,7 @@ def taken_for(text):
         ("As of 4:30 pm Sydney Time\nCode,Units,Last $,Mkt Value $\nVTS,1,5,5", ["US stocks"]),
         ("Symbol,Name,Value\nSPX,S&P 500 INDEX,$5", ["the S&P 500"]),
         ("Symbol,Value\nRELIANCE,5\nGOLDCASE-E,5\n925QQF26-F,5", ["RELIANCE.NS", "gold", ""]),
+        ("Symbol,Value\nRELIANCE,5\nSGBJUN29II-GB,5\nLIQUIDBEES,5", ["RELIANCE.NS", "gold", "cash in INR"]),
         ("Name,ISIN,Value\nNEBIUS GROUP NV CLASS A,NL0009805522,5", ["NBIS"]),
         ("Name,Value\nGold,5\nMicrosoft,5\nGOLD,5\nFamily firm,5", ["gold", "MSFT", "", ""]),
         ("Name,ISIN,Value\nQuillon AB,SE0099999991,5", ["a typical Swedish share"]),

@@ -64,11 +64,21 @@ def find(today: Assessment, target: float) -> Route:
             today.beta + end for end in (furthest, Plan(today, table, raising=rise < 0).furthest())
         )
         raise UnreachableTarget(target, lowest, highest, _obstacle(today, table, rise > 0))
-    change = plan.cheapest(min(rise, furthest, key=abs))
+    change = plan.cheapest(rise := min(rise, furthest, key=abs))
+    # Tax is no reason to sell the funds and be left with the one share.
+    if _largest_bet(table, change) > max(ONE_BET, _largest_bet(table, 0.0) + WITHIN_ROUNDING):
+        change = Plan(today, table.assign(gain=0.0), raising=rise > 0).cheapest(rise)
     spent = pd.Series(change, table.index).groupby("account").transform("sum")
     after = table["before"] + np.where(table["role"] == Role.CASH, -spent, change)
     reach = min(today.beta, today.beta + furthest), max(today.beta, today.beta + furthest)
     return Route(reach, table.assign(after=after.mask(after.abs() < SMALLEST_ORDER**2, 0)))
+
+
+def _largest_bet(table: pd.DataFrame, change: np.ndarray | float) -> float:
+    """The greatest part that one share has of the risky holdings, after a change."""
+    risky = (table["before"] + change).clip(lower=0).mask(table["role"].isin(STEADY), 0)
+    shares = risky.where(table["role"].isin([Role.SHARE, Role.BET]), 0).groupby("symbol").sum()
+    return float(shares.max() / max(risky.sum(), DUST))
 
 
 def _with_roles(today: Assessment) -> pd.DataFrame:
@@ -232,11 +242,11 @@ def _obstacle(today: Assessment, table: pd.DataFrame, raising: bool) -> str:
     causes = obstacles(today, table)
     because = f", and {listing(causes)}" if causes else ""
     if not raising:
-        return f"Going lower would take a hedge or a short sale{because}. The other routes can do that."
-    advice = "" if (table["role"] == Role.BROAD_FUND).any() else " Or add a broad index fund as a candidate."
-    return (
-        f"Going higher would take borrowing, or a bet on a few holdings{because}. The other routes can do that.{advice}"
+        return f"Going lower would take a hedge or a short sale{because}."
+    advice = (
+        "" if (table["role"] == Role.BROAD_FUND).any() else " To allow a broad index fund, add it with an amount of 0."
     )
+    return f"Going higher would take borrowing, or a bet on a few holdings{because}.{advice}"
 
 
 def reason(today: Assessment, orders: pd.DataFrame) -> str:
@@ -253,5 +263,5 @@ def reason(today: Assessment, orders: pd.DataFrame) -> str:
     if gains.notna().all():
         if gains.sum() <= 0:
             return "Sells at a loss on the whole, so there is no gain to tax."
-        return "Keeps your mix as near as it can, and sells more where the gains are small."
+        return "Weighs keeping your mix against the tax on gains. Selling only the smallest gains would change the mix."
     return "Keeps your mix of risky holdings as near as it can, in few orders and with no borrowing."

@@ -203,6 +203,9 @@ def _remarks(today: Assessment, found: Route, orders: pd.DataFrame, beta: float)
     if abs(beta - found.beta_from(today)) > COARSE_MISS:
         yield Note(f"Whole shares are coarse for a portfolio of this size: they give a beta of {beta:.2f}.", alarm=True)
     yield from map(Note, found.remarks)
+    cover = found.table["cover"].drop(CASH, level="symbol")
+    if len(covering := level(cover[cover > 0], "symbol").unique()):
+        yield Note(f"The shares of {listing(covering)} that cover your calls are kept.")
     if len(unpriced := orders["symbol"][orders["price"].isna()].unique()):
         yield Note(
             f"{listing(map(today.called, unpriced), 4)}: with no price, the trade is in money and not in shares."
@@ -224,11 +227,10 @@ def _on_limits(today: Assessment, weights: pd.DataFrame) -> Iterator[Note]:
         yield Note(f"Whole shares or new money leave {listing(ends)}, outside the limits.", alarm=True)
 
 
-def other_routes_to(today: Assessment, target: float) -> list[str]:
-    """The routes that get there with nothing more to be chosen, each with its drawback."""
-    found = []
+def other_routes_to(today: Assessment, target: float) -> dict[str, str]:
+    """The routes that get there with nothing more to be chosen, each with any drawback."""
+    found = {}
     for route in ("closest_mix", "cash", "new_money", "hedge"):
         with contextlib.suppress(BetaError):
-            drawback = plan_trades(today, target, route=route).drawback
-            found.append(f"{route} (would {drawback})" if drawback else route)
+            found[route] = plan_trades(today, target, route=route).drawback
     return found
