@@ -15,7 +15,7 @@ import pandas as pd
 from betacore.reference.directory import directory
 from betacore.reference.securities import funds
 from betacore.reference.securities.catalogue import us_funds
-from betacore.reference.securities.names import SHARE_WORDS, fund_key, is_another_form, legal_forms, name_words, plain
+from betacore.reference.securities.names import LEGAL_FORMS, fund_key, is_another_form, legal_forms, name_words, plain
 from betacore.reference.securities.resolver import listed, meant
 from betacore.reference.securities.security import Kind, Rung, Security
 from betacore.reference.securities.well_known import well_known
@@ -97,7 +97,7 @@ def find_all(text: str) -> list[Finding]:
     """Each item of a list. "Tesla, Inc." and "Johnson and Johnson" are one item, and "KO PEP" is two."""
     items: list[str] = []
     for part in filter(None, map(str.strip, SEPARATOR.split(text[:LONGEST_LIST]))):
-        if items and not _is_a_symbol(part) and SHARE_WORDS.issuperset(plain(part).split()[:1]):
+        if items and plain(part) in LEGAL_FORMS and not _is_a_symbol(part.upper()):
             items[-1] += f", {part}"
         else:
             items.append(part)

@@ -28,6 +28,7 @@ def test_what_people_type():
         "Tesla vs Ford": "TSLA F",
         "KO CL; SE": "KO CL SE",
         "Procter & Gamble, Nestle, S.A.": "PG NESN.SW",
+        "ko, cl, ON Semiconductor": "KO CL ON",
         "SAP SE": "SAP",
         "BP LN": "BP.L",
         "AAPL QQNOPE MSFT": "AAPL ? MSFT",
