@@ -27,6 +27,11 @@ IDLE_WORDS = re.compile(
     "an?|the|and|&|of|for|in|my|our|we|us|private|privately|held|listed|small|family|owned|local|company|business|"
     "firm|chain|group|industry|sector|startup|operator|provider|maker|producer|brand|inc|llc|ltd"
 )
+# These bring up size, and not small peers: thin trading makes their betas lower than their risk.
+PRIVATE = re.compile(
+    r"(?i)\b(private(?! (equity|credit|bank))(ly)?|unlisted|small|local|community|family|start-? ?ups?)\b"
+)
+LEAD_IN = re.compile(r"(?i)^(.* )?(like|similar to|such as|(peers|rivals|competitors) (of|for|to)) (?=\S)")
 SYMBOL = re.compile(r"[A-Z\d^][A-Z\d.=-]{0,11}|\w+\.[a-z]{1,2}")
 COLUMNS = ["name", "industry", "beta_yahoo", "debt_to_equity", "unlevered_beta", "cash_share", "debt_from"]
 
@@ -67,7 +72,8 @@ def subject(text: str) -> Subject:
 
     Where it is unclear, the BetaError has the `choices`.
     """
-    text, words = text.strip(), _stems(text)
+    text = LEAD_IN.sub("", text.strip())
+    words = _stems(text)
     named = [name for name in businesses().index if name.lower() == text.lower()] or _phrases().get(words, [])
     is_symbol = text.isupper() and rivals.business_of(text) and text not in ("AI", "GOLD")
     if len(named) == 1 and not is_symbol:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from betacore.analysis.valuation.dates import date_notes
 from betacore.analysis.valuation.peer_betas import DIRECTORY, DIRECTORY_IN_FULL
-from betacore.analysis.valuation.peer_leverage import PASTED, STAND_IN
+from betacore.analysis.valuation.peer_leverage import BUILT_IN, PASTED, STAND_IN
 from betacore.analysis.valuation.work import MADE_UP, PEERS_MEAN, PEERS_MEDIAN, PeerBeta, Valuation, is_placeholder
 from betacore.domain.known_series import market_rank
 from betacore.domain.notes import Note, listing
@@ -116,7 +116,11 @@ def peer_group(work: Valuation) -> PeerGroup:
     measured = {name: work.betas[name] for name in table.index[table["origin"] != TYPED]}
     notes += _fraction_notes(work) + _currency_notes(work) + date_notes(work, measured)
     notes += _figure_notes(table) + _business_notes(table) + _measurement_notes(measured)
-    return PeerGroup(table, left_out, notes, made_up)
+    group = PeerGroup(table, left_out, notes, made_up)
+    if 2 * len(group.stand_ins) >= len(table) > 0:
+        text = "their debt is unknown, and their business's stands in. If they have less, beta and WACC are too low."
+        notes.append(Note(f"{listing(group.stand_ins)}: {text} Type or fetch their D/E.", alarm=True))
+    return group
 
 
 def _unlevered(work: Valuation, peer: Any) -> dict[str, Any]:
@@ -178,6 +182,7 @@ def _currency_notes(work: Valuation) -> list[Note]:
 
 def _figure_notes(table: pd.DataFrame) -> list[Note]:
     ratio, cash = table["debt_to_equity"], table["cash"]
+    lacks_cash = (cash == 0) & (ratio > 0) & table["debt_source"].astype("str").str.startswith(BUILT_IN)
     rules = [
         (
             ratio > EXTREME_DEBT_TO_EQUITY,
@@ -186,6 +191,7 @@ def _figure_notes(table: pd.DataFrame) -> list[Note]:
         ),
         ((ratio < 0) & (cash > 0), True, "a negative D/E is net of cash, so the cash is counted twice. Set it to 0."),
         ((ratio < 0) & (cash == 0), False, "the negative D/E is taken as net debt: more cash than debt."),
+        (lacks_cash, False, "with no figure for cash, the beta is not corrected for it."),
         (cash > MOSTLY_CASH, True, "cash is over half of firm value, so correcting for it more than doubles beta."),
         (table["beta"].abs() > IMPLAUSIBLE_BETA, True, f"a beta beyond {IMPLAUSIBLE_BETA:g} is very rare. Check it."),
     ]

@@ -158,13 +158,13 @@ def private_owner(work: Valuation, peers: PeerGroup, result: BottomUp) -> str:
     if work.total_beta or work.number("size_premium_percent"):
         return ""
     text = (
-        "This is a large listed firm's cost. A small private firm's is higher: each point of size premium adds "
-        f"{number(1 - result.cost.debt_weight)} of a point to WACC."
+        "This is a listed firm's cost. A small private firm's is higher: each point of size premium, set among the "
+        f"rates, adds {number(1 - result.cost.debt_weight)} to WACC."
     )
     if peers.correlation > 0:
         total = cost_of_capital(result.unlevered, **result.inputs | {"correlation": peers.correlation})
         text += f" Or, if it is most of its owner's wealth, total beta gives {percent(total.wacc, 1)}."
-    return f"{text} Set one of them below."
+    return f"{text} No WACC allows for a young firm's chance of failing: put that in its cash flows."
 
 
 def opinion_cards(peers: PeerGroup, others: Opinions, result: BottomUp) -> list[Card]:

@@ -7,6 +7,7 @@ from betacore.analysis.valuation.bottom_up import LITTLE_DEBT, BottomUp
 from betacore.analysis.valuation.opinions import Opinions, disagreement, opinions
 from betacore.analysis.valuation.peer_group import BANKS, TYPED, PeerGroup
 from betacore.analysis.valuation.work import ASSUMPTIONS, PEERS_MEAN, PEERS_MEDIAN, PeerLeverage, Valuation
+from betacore.domain.notes import Note
 from betacore.outputs.provenance import made_with
 from betacore.outputs.valuation import steps
 from betacore.outputs.valuation.sheet import Cell, Sheet
@@ -55,6 +56,8 @@ def valuation_workbook(work: Valuation, peers: PeerGroup, result: BottomUp) -> b
             summary.add(f"{steps.PROVISIONAL}: the inputs are not confirmed.", bold=True, font_color=WARNING_COLOUR)
         others = opinions(work, peers)
         notes = [*result.notes, *peers.notes, *disagreement(others, result)]
+        if work.private and (advice := steps.private_owner(work, peers, result)):
+            notes.append(Note(f"The company is private. {advice}", alarm=True))
         if alarms := [str(note) for note in notes if note.alarm]:
             summary.add("There are warnings, under the results.", bold=True, font_color=WARNING_COLOUR)
         summary.add()

@@ -60,8 +60,13 @@ def draw() -> None:
 def _members(business: str, typical: pd.Series) -> None:
     members = rivals.members()
     with elements.panel(f"{business}: {typical['firms']} firms, the largest first"):
+        if not typical["financial"]:
+            st.markdown(
+                f"Unlevered beta **{typical['unlevered_beta']:.2f}**: the median beta of {typical['beta']:.2f}, at the "
+                f"typical D/E of {typical['debt_to_equity']:.0%} and cash of {typical['cash_share']:.0%}."
+            )
         label, like = "Value a company in this business", {"like": business}
         st.page_link("pages/valuation.py", label=label, icon=":material/arrow_forward:", query_params=like)
         rows = directory().rows(members.index[members["industry"] == business])
         elements.table(rows, MEMBER_COLUMNS, f"Members of {business}", blank="–")
-        st.caption("A blank D/E is unknown, or withheld as doubtful.")
+        st.caption("A blank D/E is unknown, or withheld as doubtful. Correcting for cash raises an unlevered beta.")

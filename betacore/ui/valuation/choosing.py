@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from betacore.analysis.valuation import peer_leverage, quotes
-from betacore.analysis.valuation.choosing import read_list, subject
+from betacore.analysis.valuation.choosing import LEAD_IN, PRIVATE, read_list, subject
 from betacore.analysis.valuation.peer_group import PeerGroup
 from betacore.analysis.valuation.work import Valuation, is_placeholder
 from betacore.domain.series import Dataset
@@ -54,6 +54,8 @@ def business() -> None:
     with st.container():
         if doubt := st.session_state.get(BUSINESS_DOUBT):
             _ask(doubt, _choose, "business")
+            if earlier := state.records().like:
+                st.caption(plain(f"Until then, the figures below are still for {earlier}."))
             st.selectbox(
                 "Or choose the nearest business",
                 sorted(businesses().index),
@@ -74,6 +76,8 @@ def _choose(text: str) -> None:
         names, like = chosen.peers, chosen.symbol or chosen.business
         if chosen.symbol and state.current().currency == "USD":
             st.session_state[state.CURRENCY] = rivals.home_currency(chosen.symbol)
+        if PRIVATE.search(text) and (not chosen.symbol or LEAD_IN.match(text)):
+            st.session_state[state.OWNERS] = "Private"
     except BetaError as doubt:
         names, st.session_state[PEER_DOUBTS] = read_list(text, None)
         if len(names) < 2:

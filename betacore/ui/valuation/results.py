@@ -56,6 +56,8 @@ def answer(work: Valuation, peers: PeerGroup, others: Opinions, result: BottomUp
             st.markdown(f":orange-badge[{steps.PROVISIONAL}] {meaning} {plain(steps.to_check(work, peers))}")
         if work.private and (advice := steps.private_owner(work, peers, result)):
             elements.inform(advice)
+            if peers.correlation > 0:
+                st.button("Use total beta", on_click=st.session_state.update, args=({state.TOTAL_BETA: True},))
         notes += result.notes + disagreement(others, result)
     elements.alarms(notes)
     if not (fractions := typed_in_fractions(work)).empty:

@@ -12,6 +12,7 @@ from betacore.reference.companies import businesses
         ("a private restaurant chain", "MCD SBUX DRI", "DASH"),
         ("Delta", "UAL LUV ALK", "DAL JOBY"),
         ("Pfizer", "MRK BMY JNJ", "PFE"),
+        ("a company like Pfizer", "MRK BMY JNJ", "PFE"),
         ("GOOG", "META", "GOOGL"),
         ("Nestlé", "MDLZ KHC", "NSRGY"),
         ("Bank of America", "JPM WFC C", "BAC"),

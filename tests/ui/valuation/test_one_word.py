@@ -87,12 +87,17 @@ def test_rates_that_are_old_or_in_another_currency_get_a_warning():
     assert "rates are of 2026-11-01, 120 days before" in texts(run(app).warning)
 
 
-def test_a_private_company_hears_of_size_and_total_beta():
-    app = open_page("valuation", like="trucking")
-    app.button_group(key=state.OWNERS).set_value("Private")
-    said = texts(run(app).info)
-    app.toggle[0].set_value(True)
-    assert f"total beta gives {wacc(run(app)):.1f}%" in said
+def test_a_private_company_hears_of_size_and_total_beta(monkeypatch):
+    app = open_page("valuation", like="family-owned trucking firm")
+    said, work = texts(app.info), current(app, monkeypatch)
+    book = valuation_workbook(work, peer_group(work), bottom_up(work, peer_group(work)))
+    assert "The company is private" in str(list(openpyxl.load_workbook(io.BytesIO(book))["WACC"].values))
+    assert f"total beta gives {wacc(click(app, 'Use total beta')):.1f}%" in said
+
+
+def test_it_warns_where_half_of_the_peers_debt_is_a_stand_in():
+    assert "their debt is unknown" in texts(open_page("valuation", like="craft brewery").warning)
+    assert "their debt is unknown" not in texts(open_page("valuation", like="airlines").warning)
 
 
 def test_a_bank_gets_a_cost_of_equity_from_equity_betas():
