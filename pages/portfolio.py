@@ -47,7 +47,7 @@ with st.container():
     elif assessment:
         questions.ask_for_betas(work, assessment)
         elements.alarms(work.notes)
-with top:
+with top.container(horizontal=True, width="content"):
     files.buttons(work, assessment.benchmark.symbol if assessment else work.portfolio.benchmark, report)
 
 elements.section("Holdings")

@@ -191,11 +191,11 @@ def test_a_refused_file_shows_its_rows_and_no_other_holdings_figures():
 
 
 def test_an_unreachable_target_names_the_range_and_a_cleared_one_asks():
-    app = aim(drop(open_page("portfolio"), "Symbol,Value,Beta\nOne,50,1.5\nTwo,50,0.5\n"), 1.5)
+    app = aim(drop(open_page("portfolio"), "Symbol,Value,Beta\nOne,30,1.5\nTwo,30,0.5\nSix,30,1\nCASH,10,\n"), 1.5)
     assert "only as far as 1.00" in texts(app.subheader)
     assert "To reach 1.50" in texts(click(app, "See Cash or borrow").subheader)
     app.pills(key="portfolio.route").set_value("recommended")
-    assert "nothing to trade" in texts(click(run(app), "Aim for 1.00").subheader)
+    assert "To reach 1.00: buy" in texts(click(run(app), "Aim for 1.00").subheader)
     assert "Type a target" in texts(aim(app, None).markdown)
 
 

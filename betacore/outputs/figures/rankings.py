@@ -153,7 +153,7 @@ def falls(table: pd.DataFrame) -> go.Figure:
     x = {"visible": False, "range": [low - room, high + (room if high else 0)]}
     y = row_axis(table.index) | {"side": "right"}
     y["ticktext"] = [name.replace(", ", "<br>") for name in y["ticktext"]]
-    return figure(traces, x, y, 320, bargap=0.18, margin=MARGIN | {"t": 22})
+    return figure(traces, x, y, 180 + 70 * len(traces), bargap=0.18, margin=MARGIN | {"t": 22})
 
 
 def beta_against_volatility(table: pd.DataFrame) -> go.Figure:

@@ -111,10 +111,13 @@ def _target(work: Workspace, today: Assessment, trades: Trades | None, problem: 
 
 def _out_of_reach(work: Workspace, today: Assessment, problem: UnreachableTarget) -> None:
     nearest = round(min(max(work.portfolio.target or 0.0, problem.lowest), problem.highest), 2)
-    st.subheader(f"Careful trades get only as far as {number(nearest)}.", anchor=False)
+    can_move = nearest != round(today.beta, 2)
+    how_far = f"get only as far as {number(nearest)}" if can_move else "cannot bring it nearer"
+    st.subheader(f"Careful trades {how_far}.", anchor=False)
     st.markdown(plain(problem.remedy))
     with st.container(horizontal=True):
-        st.button(f"Aim for {number(nearest)}", type="primary", on_click=work.change, kwargs={"target": nearest})
+        if can_move:
+            st.button(f"Aim for {number(nearest)}", type="primary", on_click=work.change, kwargs={"target": nearest})
         for route, drawback in other_routes_to(today, work.portfolio.target or 0.0).items():
             about = ROUTES[route].about + f", but would {drawback}" * bool(drawback)
             st.button(f"See {ROUTES[route].label}", help=plain(about), on_click=other_routes.choose, args=(work, route))

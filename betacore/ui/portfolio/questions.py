@@ -89,7 +89,7 @@ def _beta_form(work: Workspace, today: Assessment, symbols: list[str]) -> None:
                     "%g",
                     f"{key}.beta.{symbol}",
                     placeholder="Or its beta",
-                    width=130,
+                    width=150,
                     **hidden,
                 )
         if len(symbols) > len(asked):
