@@ -16,13 +16,12 @@ from betacore.errors import BetaError
 from betacore.reference import rivals
 from betacore.reference.companies import businesses
 from betacore.reference.directory import directory
-from betacore.reference.securities import resolver, search
-from betacore.reference.securities.names import BRANDS, name_words, plain
+from betacore.reference.securities import finder, resolver, search
+from betacore.reference.securities.names import name_words, plain
 from betacore.reference.securities.security import Kind
+from betacore.reference.securities.well_known import well_known
 
 USUAL_COUNT, MOST_CHOICES, MOST_SEARCHED = 8, 5, 150
-# A name that several companies start with means the best-known only if the next is this many times further down.
-FAR_BETTER_KNOWN = 4
 IDLE_WORDS = re.compile(
     "an?|the|and|&|of|for|in|my|our|we|us|private|privately|held|listed|small|family|owned|local|company|business|"
     "firm|chain|group|industry|sector|startup|operator|provider|maker|producer|brand|inc|llc|ltd"
@@ -123,10 +122,10 @@ def _companies(text: str) -> list[str]:
     table, typed = directory().table, " ".join(name_words(text))
     if text.isupper() and (symbol := directory().listed_as(text)):
         return [symbol]
-    if typed in BRANDS:
-        return [BRANDS[typed]]
+    if len(known := well_known(text)) == 1 and known[0] in table.index:
+        return [*known]
     found: dict[str, str] = {}
-    searched = table["rank"][search.search(text, MOST_SEARCHED)].sort_values(kind="stable").index
+    searched = table["rank"][finder.named(text, MOST_SEARCHED)].sort_values(kind="stable").index
     for symbol in searched:
         facts = directory().facts(symbol)
         name = " ".join(name_words(facts["name"]))
@@ -143,11 +142,9 @@ def _companies(text: str) -> list[str]:
 
 def _plain_choice(text: str, found: list[str]) -> str:
     """The one that anyone would mean, or else empty."""
-    first, *others = (directory().facts(symbol) for symbol in found)
-    is_whole_name = name_words(first["name"]) == name_words(text) or found[0] == text.upper()
-    if is_whole_name or all(other["rank"] > FAR_BETTER_KNOWN * first["rank"] for other in others):
-        return found[0]
-    return ""
+    symbol = search.plainly_meant(text)
+    listings = [symbol, directory().facts(symbol)["twin"]] if symbol else []
+    return next((one for one in listings if one in found), found[0] if len(found) == 1 else "")
 
 
 def one_name(text: str, loaded: Dataset | None) -> str | None:

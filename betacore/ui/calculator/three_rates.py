@@ -32,16 +32,16 @@ class Rates(NamedTuple):
 
 
 def draw() -> None:
-    rates = inputs()
+    rates, beta = inputs(), None
     with st.container(), elements.or_say_why(elements.refuse):
         require_filled(*rates)
         warnings(rates)
         beta = implied_beta(*rates.fractions)
         answer(rates, beta)
-        with st.container(horizontal=True):
-            st.page_link("pages/lookup.py", label="Look up a real stock's beta", icon=":material/search:")
-            st.page_link("pages/analysis.py", label="Measure one from your own prices", icon=":material/scatter_plot:")
-        charts(rates, beta)
+    examples()
+    with st.container():
+        if beta is not None:
+            charts(rates, beta)
     with elements.side_by_side():
         sensitivity(rates)
         return_from_beta(rates)
@@ -61,14 +61,14 @@ def beta_input() -> float:
 def inputs() -> Rates:
     with st.grid(3, min_column_width=170):
         # The warnings below these inputs give the hint.
-        rates = Rates(
-            asset_return_input(0), market_return_input(hint_below=0, **ON_FORM), risk_free_input(0, **ON_FORM)
-        )
+        return Rates(asset_return_input(0), market_return_input(hint_below=0, **ON_FORM), risk_free_input(0, **ON_FORM))
+
+
+def examples() -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.caption("Examples, with market 10 and risk-free 4:", width="content")
         for label, value in EXAMPLES.items():
             answers.example_button(f"{label}, {value:g}%", EXAMPLE_RATES | {"asset_return": value})
-    return rates
 
 
 def warnings(rates: Rates) -> None:
@@ -82,7 +82,7 @@ def answer(rates: Rates, beta: float) -> None:
     kind, _ = answers.textbook_kind(beta)
     elements.cards(
         [
-            Card("Beta", number(beta), kind, "The asset's premium divided by the market's."),
+            Card("Beta", number(beta), kind, "The asset's premium divided by the market's.", leads=True),
             Card("Asset risk premium", percent(asset - risk_free), "Above the risk-free rate"),
             Card("Market risk premium", percent(market - risk_free), "Above the risk-free rate"),
         ]

@@ -18,6 +18,7 @@ from betacore.errors import BetaError
 from betacore.reference import rivals
 from betacore.reference.companies import businesses
 from betacore.reference.directory import directory
+from betacore.reference.securities.names import display_name
 from betacore.ui.data.settings import FitSettings
 from betacore.ui.valuation import state
 from betacore.ui.valuation.peers import merge, own_prices, set_leverage, without_debt
@@ -123,8 +124,7 @@ def _label(name: str, longest: int = LONGEST_NAME) -> str:
     """Short enough for two to share a phone's line."""
     if (symbol := directory().listed_as(name)) is None:
         return plain(name)
-    company = LEGAL_FORM.sub("", directory().facts(symbol)["name"])
-    company = " ".join(word.capitalize() if word.isupper() and len(word) > 3 else word for word in company.split())
+    company = LEGAL_FORM.sub("", display_name(directory().facts(symbol)["name"], symbol))
     short = textwrap.shorten(company, longest, placeholder="…").lstrip("…") or company[:longest]
     return f"**{plain(name)}** {plain(short)}".strip()
 

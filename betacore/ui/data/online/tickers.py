@@ -1,13 +1,18 @@
 """The sidebar's inputs for fetching prices."""
 
 import re
+from contextlib import suppress
+from functools import lru_cache
 
 import streamlit as st
+from streamlit.errors import StreamlitAPIException
 
+from betacore.domain.codes import is_code
 from betacore.domain.notes import shorten
 from betacore.inputs.online import yahoo
 from betacore.inputs.online.exchanges import INDICES, US_INDEX, suited_index
 from betacore.inputs.online.symbols import yahoo_symbol
+from betacore.ui.data import search_box
 from betacore.ui.data.online.symbol_search import find_symbols
 from betacore.ui.data.session import own_data
 from betacore.ui.data.source import TICKERS, wants_own_data
@@ -18,7 +23,34 @@ NAME, SEARCHED, FINDER = "tickers.name", "tickers.searched", "tickers.finder"
 
 
 def _typed_tickers() -> list[str]:
-    return yahoo.split_tickers(st.session_state.get("tickers") or "")
+    return _tickers_in(st.session_state.get("tickers") or "")
+
+
+@lru_cache(maxsize=64)
+def _tickers_in(text: str) -> list[str]:
+    """A name gives way to its symbol. Capitals, a code, and a listed symbol in lower case stay as typed."""
+    tickers = []
+    for part in re.split("[,;]", text):
+        is_name = part != part.upper() and not is_code(part.strip().upper())
+        findings = search_box.findings(part) if is_name else []
+        if not any(one.symbol for one in findings):
+            tickers += yahoo.split_tickers(part)
+            continue
+        for one in findings:
+            is_ticker = one.text.islower() and one.text.upper() in (choice.symbol for choice in one.choices)
+            tickers += [one.symbol] if one.symbol and not is_ticker else yahoo.split_tickers(one.text)
+    return list(dict.fromkeys(tickers))
+
+
+def fetch_tickers(texts: list[str]) -> None:
+    """A name that we do not know goes to Yahoo's search, since its words may be other companies' symbols."""
+    symbols = [text for text in texts if " " not in text and text == text.upper()]
+    st.session_state.update(data=TICKERS, tickers=" ".join(symbols))
+    with suppress(StreamlitAPIException):  # an input that is on screen writes its own link, and refuses ours
+        st.query_params["tickers"] = " ".join(symbols)
+    if names := [text for text in texts if text not in symbols]:
+        st.session_state.update({NAME: names[0][:100], SEARCHED: True})
+    request_fetch()
 
 
 def chosen_index() -> str:
@@ -62,9 +94,9 @@ def ticker_inputs() -> None:
     st.text_input(
         "Tickers",
         key="tickers",
-        placeholder="AAPL MSFT SAP.DE",
+        placeholder="AAPL SAP.DE, or Tesla",
         max_chars=1000,
-        help="Yahoo's symbols. Add ^IRX for the T-bill rate. Yahoo's data is for personal use.",
+        help="Yahoo's symbols, or names. Add ^IRX for the T-bill rate. Yahoo's data is for personal use.",
         **IN_LINK,
     )
     index_input()
@@ -93,7 +125,7 @@ def _finder(unknown: list[str]) -> None:
         state["tickers"], state[NAME] = " ".join(dict.fromkeys([*replaced, *symbols.values()])), ""
         del state[f"{FINDER}.searches"]  # so that the same name can be looked for again
 
-    with st.expander("Find by name or ISIN", expanded=bool(unknown), icon=":material/search:"):
+    with st.expander("Find by name or ISIN", expanded=bool(unknown or state.get(NAME)), icon=":material/search:"):
         name = st.text_input(
             "Name or ISIN",
             key=NAME,
