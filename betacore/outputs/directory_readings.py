@@ -7,6 +7,7 @@ import pandas as pd
 
 from betacore.analysis.asset.standing import Standing
 from betacore.analysis.portfolio.one_symbol import estimated
+from betacore.domain.notes import listing
 from betacore.models.adjusted import Slope
 from betacore.outputs.readings import (
     FIVE_YEAR,
@@ -24,6 +25,9 @@ from betacore.reference.directory import directory
 from betacore.reference.markets import benchmark_name
 from betacore.reference.securities.names import display_name
 from betacore.reference.securities.security import Security
+
+# In times the market's volatility.
+WILD = 2.5
 
 
 def title(symbol: str, name: str) -> str:
@@ -53,10 +57,15 @@ def meaning(row: pd.Series) -> str:
     if directory().facts(symbol)["market"] == symbol:
         return "It is the market that others are measured against, so its beta is 1 by definition."
     move = f"{number(abs(forecast))}%{' the other way' if round(forecast, 2) < 0 else ''}"
-    sentence = f"Day to day, expect {symbol} to move about {move} for each 1% move of {market_of(row)}."
+    sentence = f"Day to day, expect it to move about {move} for each 1% move of {market_of(row)}."
+    if abs(forecast) < SAME_BETA:
+        sentence = f"Day to day, expect it hardly to follow {market_of(row)}, though it can still fall with it."
+    swings = row["volatility"] / directory().table.at[directory().facts(symbol)["market"], "volatility"]
+    if swings > max(WILD, 1.5 * abs(forecast)):
+        return f"{sentence} Beta understates its risk: in all, it swings {swings:.0f} times as much as the market."
     if row["r_squared_daily"] < WEAK_FIT:
         explained = f"only {row['r_squared_daily']:.0%}" if row["r_squared_daily"] >= 0.005 else "almost none"
-        return f"{sentence} But it mostly goes its own way: the market explained {explained} of last year's moves."
+        return f"{sentence} It mostly goes its own way: the market explained {explained} of last year's moves."
     return sentence
 
 
@@ -104,6 +113,8 @@ def change(five_year: pd.Series, one_year: pd.Series) -> str:
     """The range of the longer of its two histories."""
     name, betas = ("five-year", five_year) if len(five_year) >= 12 else ("one-year", one_year)
     low, high = (f"{number(betas[day])} ({day.year})" for day in (betas.idxmin(), betas.idxmax()))
+    if betas.min() == betas.max():
+        return f"Since {betas.index[0].year}, its {name} beta has stayed at {number(betas.min())}."
     return f"Since {betas.index[0].year}, its {name} beta has ranged from {low} to {high}."
 
 
@@ -113,6 +124,15 @@ def spread(table: pd.DataFrame) -> str:
     betas = table[key].dropna()
     low, high = (f"{number(betas[symbol])} ({symbol})" for symbol in (betas.idxmin(), betas.idxmax()))
     return f"{name} runs from {low} to {high}." if low != high else f"{name} is {low}."
+
+
+def gaps(table: pd.DataFrame) -> str:
+    """For a list: whose two betas are far apart, and which to use."""
+    apart = table.index[(table["beta_yahoo"] - table["forecast"]).abs() >= SAME_BETA]
+    return (
+        f"The two betas differ for {listing(apart)}, as the forecast favours recent days. Use it for the coming "
+        "year's risk, and the five-year beta for a cost of equity."
+    ) * bool(len(apart))
 
 
 def what_it_is_like(security: Security) -> str:
@@ -129,7 +149,7 @@ def estimate_card(security: Security) -> Card:
 def place(standings: list[Standing]) -> str:
     def rank(one: Standing) -> str:
         share = math.floor(100 * one.share_below)
-        where = "among the lowest" if share < 1 else f"above {share}%"
+        where = "among the lowest" if share < 1 else "the highest" if share > 99 else f"above {share}%"
         return f"{where} of the {len(one.others):,} {one.group} (median forecast {number(one.others.median())})"
 
     return f"Its forecast is {', and '.join(map(rank, standings))}." if standings else ""

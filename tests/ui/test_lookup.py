@@ -152,6 +152,12 @@ def test_a_list_is_side_by_side_and_a_doubt_in_it_is_settled_by_a_click():
     assert app.dataframe[0].value.index.tolist() == ["COST", "TGT"]
     shown = click(app, "WMT").dataframe[0].value["Five-year beta"]
     assert shown.to_dict() == lookup(["COST", "WMT", "TGT"])["beta_yahoo"].to_dict()
+    assert "The two betas differ for COST" in texts(app.markdown)
+
+
+def test_a_beta_that_hides_most_of_the_risk_says_so():
+    assert "swings 3 times as much" in texts(open_page("lookup", symbol="what is Bitcoin's beta?").markdown)
+    assert "understates" not in texts(open_page("lookup", symbol="TQQQ").markdown)
 
 
 def test_compare_puts_symbols_beside_loaded_prices_but_never_the_examples():

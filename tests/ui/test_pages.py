@@ -17,7 +17,7 @@ TABS = {
     "compare": [{}],
     "sectors": [{"table": tab} for tab in ("Sectors", "Businesses", "Industries", "Other assets", "Damodaran")],
     "portfolio": [{}],
-    "valuation": [{}, {"like": "restaurants"}],
+    "valuation": [{}, {"like": "airlines"}],
     "learn": [{"topic": tab} for tab in LESSONS],
 }
 

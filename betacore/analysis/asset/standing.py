@@ -39,7 +39,7 @@ def standings(symbol: str) -> list[Standing]:
     if (in_sector & companies).any():
         groups = {f"companies in {own['sector']}": in_sector & companies} | groups
     elif in_sector.any():
-        groups = {f"funds of its kind ({own['sector']})": in_sector} | groups
+        groups = {f"others in {own['sector']}": in_sector} | groups
     return [
         Standing(group, own["forecast"], others["forecast"][members])
         for group, members in groups.items()

@@ -28,7 +28,9 @@ SURE = 0.88
 RANK_OFFSET = 50
 # The ranks within which one word is enough: as a part of a name, and as all of it. "Coffee" is no company.
 WELL_KNOWN, KNOWN = 1500, 3500
-IDLE_WORDS = re.compile(r"^(what('s| is) )?(the )?beta (of|for) |('s)? (stock |share )?(beta|price)\??$", re.IGNORECASE)
+IDLE_WORDS = re.compile(
+    r"(?i)^(what(['’]s| is) )?(the )?beta (of|for) |^what(['’]s| is) |(['’]s)? (stock |share )?(beta|price)\??$|\?$"
+)
 SEPARATOR = re.compile(r"[,;\n]| (?:vs\.?|versus) ", re.IGNORECASE)
 
 

@@ -57,7 +57,7 @@ def say_doubt(finding: Finding, key: str, then: Callable[[], object] = bool) -> 
         search_box.offer(f'By "{text}", do you mean', finding, key, then)
     elif not finding.is_sure:
         elements.inform(
-            f'We have no prices for "{finding.security.name or text}". Check the spelling, or try its symbol or ISIN. '
+            f'We have no prices for "{finding.security.name or text}". Try its full name, symbol or ISIN. '
             "With a file of its prices, the Analysis page measures its beta."
         )
 

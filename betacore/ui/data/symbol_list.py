@@ -26,7 +26,7 @@ MOST_LINES = 8
 LEAST_MONTHS = 24
 COLUMNS = {
     key: directory_figures.COLUMNS[key]
-    for key in ("name", "beta_yahoo", "forecast", "forecast_low", "forecast_high", "volatility")
+    for key in ("beta_yahoo", "forecast", "name", "forecast_low", "forecast_high", "volatility")
 } | {"market": Column("Against", None), "prices": Column("Prices", None)}
 
 
@@ -43,6 +43,8 @@ def draw(findings: list[Finding], key: str, own: FitSettings | None = None) -> N
     table = table.astype({key: float for key, column in COLUMNS.items() if column.number_format})
     listed = table["listed_as"].dropna()
     st.subheader(plain(directory_readings.spread(table)), anchor=False)
+    if gaps := directory_readings.gaps(table):
+        st.markdown(plain(gaps))
     if len(markets := table["market"].unique()) > 1:
         elements.inform(f"Each is measured against its own market, so compare with care: {listing(markets)}.")
     for caution in filter(None, table["caution"].dropna()):
@@ -86,7 +88,9 @@ def _charts(table: pd.DataFrame, listed: pd.Series) -> None:
                 raise BetaError("None of them has the two years of prices that this needs.")
             lines = {symbol: betas[symbol].dropna().to_frame("beta") for symbol in betas}
             first = f"The first {MOST_LINES} are drawn." if len(listed) > MOST_LINES else ""
-            chart(history.rolling_together(lines, 320), f"{FIVE_YEAR}s over time", first, facts=facts)
+            if young := [symbol for symbol in listed.unique()[:MOST_LINES] if symbol not in betas]:
+                first += f" Not drawn, with under two years of prices: {listing(young)}."
+            chart(history.rolling_together(lines, 320), f"{FIVE_YEAR}s over time", first.strip(), facts=facts)
         with panel(f"{FORECAST}, with its 80% range"):
             ranges = table[["forecast", "forecast_low", "forecast_high"]].dropna()
             ranges.columns = ["beta", "beta_robust_low", "beta_robust_high"]

@@ -33,7 +33,7 @@ def draw(row: pd.Series) -> None:
     with panel("Against other benchmarks"):
         betas = other_betas(symbol).rename_axis("benchmark").to_frame("forecast")
         elements.table(betas, {"forecast": Column(FORECAST)}, "Other benchmarks", download=False)
-        st.caption(f"From the directory's risk model, with both sides in {row['currency']}.")
+        st.caption(f"Modelled, with both sides in {row['currency']}.")
     if places := standings(symbol):
         with panel("How it ranks"):
             st.markdown(plain(directory_readings.place(places)))
@@ -56,5 +56,5 @@ def _rivals(symbol: str) -> None:
             together = {"symbol": ", ".join(symbols)}
             st.page_link("pages/lookup.py", label="Side by side", icon=":material/leaderboard:", query_params=together)
             if rivals:
-                label, like = "Its peers and WACC", {"like": symbol}
+                label, like = "Its cost of capital", {"like": symbol}
                 st.page_link("pages/valuation.py", label=label, icon=":material/groups:", query_params=like)
