@@ -66,7 +66,7 @@ def test_the_example_never_stands_in_for_the_users_data():
     app = upload(open_page("analysis"), scan=b"%PDF-1.7")
     assert "None of your own data is loaded" in texts(app.info)
     assert not app.metric
-    assert "Beta" in cards(click(app, "Show the example"))
+    assert "Beta, 2013–2022" in cards(click(app, "Show the example"))
 
 
 def test_a_series_that_was_set_aside_comes_back_in_one_choice():
