@@ -54,13 +54,13 @@ def verdict(row: pd.Series) -> str:
 
 def meaning(row: pd.Series) -> str:
     forecast, symbol = row["forecast"], row["listed_as"]
-    if directory().facts(symbol)["market"] == symbol:
+    if (market := directory().facts(symbol)["market"]) == symbol:
         return "It is the market that others are measured against, so its beta is 1 by definition."
     move = f"{number(abs(forecast))}%{' the other way' if round(forecast, 2) < 0 else ''}"
     sentence = f"Day to day, expect it to move about {move} for each 1% move of {market_of(row)}."
     if abs(forecast) < SAME_BETA:
         sentence = f"Day to day, expect it hardly to follow {market_of(row)}, though it can still fall with it."
-    swings = row["volatility"] / directory().table.at[directory().facts(symbol)["market"], "volatility"]
+    swings = row["volatility"] / directory().table.at[market, "volatility"]
     if swings > max(WILD, 1.5 * abs(forecast)):
         return f"{sentence} Beta understates its risk: in all, it swings {swings:.0f} times as much as the market."
     if row["r_squared_daily"] < WEAK_FIT:

@@ -119,7 +119,7 @@ def _out_of_reach(work: Workspace, today: Assessment, problem: UnreachableTarget
         if can_move:
             st.button(f"Aim for {number(nearest)}", type="primary", on_click=work.change, kwargs={"target": nearest})
         for route, drawback in other_routes_to(today, work.portfolio.target or 0.0).items():
-            about = ROUTES[route].about + f", but would {drawback}" * bool(drawback)
+            about = ROUTES[route].about_with(drawback)
             st.button(f"See {ROUTES[route].label}", help=plain(about), on_click=other_routes.choose, args=(work, route))
 
 

@@ -104,7 +104,7 @@ def _compare(plan: Callable[[str], Trades], currency: str) -> None:
         except BetaError as error:
             problems.append(f"**{way.label}:** {plain(error)}")
             continue
-        about = f"{way.about}, but would {trades.drawback}" if trades.drawback else way.about
+        about = way.about_with(trades.drawback)
         about += f"; you pay in {money(trades.new_money, currency)}" * (trades.new_money >= 0.5)
         rows[way.label] = len(trades.table), trades.turnover, trades.volatility, trades.taxable_gain, about
     if rows:

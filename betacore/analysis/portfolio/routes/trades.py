@@ -37,6 +37,9 @@ class Way(NamedTuple):
     about: str
     find: Callable[[Assessment, float, Instruments], Route]
 
+    def about_with(self, drawback: str) -> str:
+        return f"{self.about}, but would {drawback}" if drawback else self.about
+
 
 def _optimised(objective: str) -> Callable[[Assessment, float, Instruments], Route]:
     return lambda today, target, _: rebalance(today, objective, target)
