@@ -22,7 +22,7 @@ from betacore.outputs.readings import (
     percent,
 )
 from betacore.reference.directory import directory
-from betacore.reference.markets import benchmark_name
+from betacore.reference.markets import FUND_BENCHMARKS, benchmark_name
 from betacore.reference.securities.names import display_name
 from betacore.reference.securities.security import Security
 
@@ -75,7 +75,7 @@ def cards(row: pd.Series) -> list[Card]:
         span = "As other sites measure it" if months >= 60 else f"From only {months} months"
         monthly = number(past.beta), f"{span}\n95% interval {interval(*past.interval(months))}"
     else:
-        monthly = "–", "Held back: see the warning" if months >= 24 else f"Only {months} months of prices"
+        monthly = "–", "Held back: see the warning" if months >= 24 else "Needs two years of prices"
     return [
         Card(
             FIVE_YEAR,
@@ -103,8 +103,10 @@ def why_they_differ(row: pd.Series) -> str:
 
 
 def basis(row: pd.Series) -> str:
+    is_a_fund = directory().facts(row["listed_as"])["market"] in FUND_BENCHMARKS
+    against = f"{market_of(row)}, a fund that stands in for the index" if is_a_fund else market_of(row)
     return (
-        f"Prices to {row['as_of'].day} {row['as_of']:%B %Y}, against {market_of(row)}. It rests on {row['rests_on']}. "
+        f"Prices to {row['as_of'].day} {row['as_of']:%B %Y}, against {against}. It rests on {row['rests_on']}. "
         f"Volatility is {percent(row['volatility'], 0)} a year."
     )
 
@@ -129,10 +131,12 @@ def spread(table: pd.DataFrame) -> str:
 def gaps(table: pd.DataFrame) -> str:
     """For a list: whose two betas are far apart, and which to use."""
     apart = table.index[(table["beta_yahoo"] - table["forecast"]).abs() >= SAME_BETA]
+    if apart.empty:
+        return ""
     return (
         f"The two betas differ for {listing(apart)}, as the forecast favours recent days. Use it for the coming "
         "year's risk, and the five-year beta for a cost of equity."
-    ) * bool(len(apart))
+    )
 
 
 def what_it_is_like(security: Security) -> str:

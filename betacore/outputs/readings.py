@@ -147,6 +147,12 @@ def forecast_gap(forecast: float, past: float, error: float, recent: float, labe
         return f"{start}, but within that figure's margin of error."
     if (recent - past) / (forecast - past) > 0.5:
         return f"{start} because it favours recent days: the one-year beta is {number(recent)}, while {method}."
+    if (forecast - recent) / (forecast - past) > 0.5 and abs(forecast - recent) >= SAME_BETA:
+        pull = "less after a year behind" if forecast < past else "more after a year ahead of"
+        return (
+            f"{start} and the one-year beta, {number(recent)}. It favours the last few months, and draws a loose fit "
+            f"toward 1, or {pull} the market. If the past repeats, expect nearer {number(recent)}."
+        )
     return f"{start} because it favours recent months, plays down freak days, and leans toward a typical beta."
 
 

@@ -88,9 +88,8 @@ def formula() -> None:
     _lesson(
         "The formula and the regression",
         "The CAPM formula, $(R_i - R_f) / (R_m - R_f)$, asks which beta would *justify* a return. The "
-        "regression *measures* "
-        "how the asset moved with the market. They agree only when alpha is 0: the formula books every bit of "
-        "luck or skill as beta.",
+        "regression *measures* how the asset moved with the market. They agree only when alpha is 0: the formula "
+        "books every bit of luck or skill as beta.",
     )
     name = _stock()
     row, sample = _example().table.loc[name], _example().sample(name)
@@ -190,8 +189,7 @@ def drivers() -> None:
         with panel("The business cycle and market turbulence"):
             st.markdown(
                 "Cyclical firms' betas tend to rise into recessions. In a panic most stocks fall together, and "
-                "betas bunch "
-                "toward 1: look at 2020."
+                "betas bunch toward 1: look at 2020."
             )
             chart(
                 history.rolling(outlook.rolling(sample, 126), _example().table.loc[name, "beta"], height=260),

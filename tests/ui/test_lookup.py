@@ -40,7 +40,9 @@ def test_every_figure_of_a_symbol():
         (0.9, 0.5, 0.1, ""),
         (0.3, 0.2, 0.1, "lower than the five-year beta because it favours recent days"),
         (1.4, 1, 0.6, "higher than the five-year beta, but within"),
-        (1.4, 1, 0.1, "plays down freak days"),
+        (1.4, 1.15, 0.1, "toward 1, or more after a year ahead of the market"),
+        (0.6, 0.95, 0.1, "lower than the five-year beta and the one-year beta, 0.95."),
+        (1.28, 1.1, 0.1, "plays down freak days"),
     ],
 )
 def test_the_reason_for_a_gap(forecast, recent, error, said):
@@ -104,7 +106,8 @@ def test_sectors_says_whether_a_beta_is_high_for_its_sector(symbol):
 def test_a_listing_abroad_names_its_index_and_a_fund_with_no_prices_is_estimated():
     app, row = open_page("lookup", symbol="NESN.SW"), lookup("NESN.SW").iloc[0]
     assert (cards(app)["Forecast beta"], cards(app)["Five-year beta"]) == (f"{row['forecast']:.2f}", "–")
-    assert "move of Swiss stocks" in texts(app.markdown)
+    assert "against Swiss stocks (EWL), a fund that stands in for the index" in texts(app.markdown)
+    assert 'GLD, stands in for "gold"' in texts(open_page("lookup", symbol="gold").markdown)
     assert "rests on 1 year of its own prices" in texts(app.markdown)
     assert "its twin, VXUS" in texts(open_page("lookup", symbol="VTIAX").info)
     assert cards(open_page("lookup", symbol="SWTSX")) == {"Estimated beta": f"{lookup('VTI')['forecast'].item():.2f}"}

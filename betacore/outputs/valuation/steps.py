@@ -79,7 +79,7 @@ def headline(work: Valuation, result: BottomUp) -> list[Card]:
         details[UNLEVERED] = result.businesses["source"].iloc[0]
     values = [percent(cost.wacc), percent(cost.cost_of_equity), number(cost.beta, 3), number(result.unlevered, 3)]
     return [
-        Card(label, value, details[label]) if label in details else Card(label, NO_FIGURE)
+        Card(label, value, details[label], leads=label == WACC) if label in details else Card(label, NO_FIGURE)
         for label, value in zip(labels, values, strict=True)
     ]
 

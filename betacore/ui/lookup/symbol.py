@@ -9,7 +9,8 @@ from betacore.outputs import directory_readings
 from betacore.outputs.readings import number
 from betacore.reference.directory import directory
 from betacore.reference.securities.finder import Finding, find_all
-from betacore.reference.securities.security import Rung
+from betacore.reference.securities.security import Kind, Rung
+from betacore.reference.securities.well_known import ASSETS, well_known
 from betacore.ui.data import candidates, directory_figures, search_box, symbol_list
 from betacore.ui.data.online.tickers import fetch_tickers
 from betacore.ui.data.session import own_dataset
@@ -29,7 +30,7 @@ def find() -> None:
         findings = find_all(text) or find_all(FIRST_SYMBOL)
         finding, is_list = findings[0], len(findings) > 1
         if finding.is_sure and not (is_list or finding.has_namesake):
-            search_box.offer("Or", finding, KEY)
+            search_box.offer("Also:", finding, KEY)
     if is_list:
         symbol_list.draw(findings, KEY)
         return
@@ -40,6 +41,8 @@ def find() -> None:
             elements.inform(
                 f"{security.name} has no prices here. These are the figures of its twin, {security.symbol}."
             )
+        elif security.kind is Kind.FUND and security.symbol in ASSETS and well_known(finding.text):
+            st.markdown(plain(f'A fund, {security.symbol}, stands in for "{finding.text}".'))
         if security.symbol:
             _own_prices(security.symbol)
     if security.symbol:

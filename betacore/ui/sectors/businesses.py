@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from betacore.outputs import directory_readings
 from betacore.reference import companies, rivals
 from betacore.reference.directory import directory
 from betacore.ui.widgets import elements
@@ -67,6 +68,6 @@ def _members(business: str, typical: pd.Series) -> None:
             )
         label, like = "Value a company in this business", {"like": business}
         st.page_link("pages/valuation.py", label=label, icon=":material/arrow_forward:", query_params=like)
-        rows = directory().rows(members.index[members["industry"] == business])
+        rows = directory_readings.rows(members.index[members["industry"] == business])
         elements.table(rows, MEMBER_COLUMNS, f"Members of {business}", blank="–")
         st.caption("A blank D/E is unknown, or withheld as doubtful. Correcting for cash raises an unlevered beta.")
