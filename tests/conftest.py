@@ -1,3 +1,4 @@
+import os
 import socket
 
 import curl_cffi
@@ -23,6 +24,11 @@ def shared():
 @pytest.fixture(autouse=True, scope="session")
 def cookies_apart(tmp_path_factory):
     yfinance.set_tz_cache_location(str(tmp_path_factory.mktemp("yfinance")))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def shipped_directory(tmp_path_factory):
+    os.environ["BETACORE_HOME"] = str(tmp_path_factory.mktemp("home"))
 
 
 @pytest.fixture(autouse=True)

@@ -11,7 +11,7 @@ from typing import NoReturn
 from betacore.cli.serve import serve
 from betacore.errors import BetaError, with_flag
 
-COMMANDS = ("beta", "lookup", "portfolio")
+COMMANDS = ("beta", "lookup", "portfolio", "refresh")
 
 
 class Parser(argparse.ArgumentParser):

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from enum import Enum
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +14,11 @@ import numpy as np
 import pandas as pd
 
 from betacore.domain.notes import Note, counted, listing
+from betacore.domain.sharing import shared
 from betacore.inputs.online.exchanges import US_INDEX
 from betacore.inputs.online.symbols import yahoo_symbol
 from betacore.models.forecast import widening
+from betacore.reference import renewals
 from betacore.reference.companies import company_figures, known_sectors
 from betacore.reference.markets import benchmark_label, benchmark_name
 
@@ -28,6 +30,7 @@ COLUMNS = [
 ]
 US_DECORATION = re.compile(r"^(\$|(NYSE|NASDAQ|AMEX|ARCA|NYSEARCA|BATS|XNAS|XNYS): ?)|(\.US|_US_EQ| U[SNW]( EQUITY)?)$")
 JOINED_CLASS = re.compile(r"([A-Z]{2,})([AB])")
+DAMAGED = f"{renewals.NAME} in Betacore's data folder is damaged: run betacore refresh to replace it."
 REFITTED = "The daily figures leave that move out. The five-year beta keeps it, or is held back if it decides it."
 
 
@@ -42,10 +45,19 @@ class Caution(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Directory:
-    """`model` is by symbol, and ends with the currencies. It is shared between visitors, so it must not be changed."""
+    """`model` is by symbol, and ends with the currencies. It is shared between visitors, so it must not be changed.
+
+    `renewed` are the symbols whose rows are from `betacore refresh`, and `fault` is why its file could not be used.
+    """
 
     model: pd.DataFrame
-    market_volatility: float
+    renewed: frozenset[str] = frozenset()
+    renewed_history: bytes = b""
+    fault: str = ""
+
+    @cached_property
+    def market_volatility(self) -> float:
+        return self.model.at[US_INDEX, "volatility"]
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -78,12 +90,12 @@ class Directory:
             found[symbol.partition(".")[0]].append(symbol)
         return dict(found)
 
-    @property
+    @cached_property
     def as_of(self) -> date:
-        """That of the US listings. Each row has its own."""
-        return self.model.at[US_INDEX, "as_of"].date()
+        """That of most US listings. Each row has its own."""
+        return self.table["as_of"][self.table["country"] == "US"].quantile(0.5, "lower").date()
 
-    def basis(self, symbols: Iterable[str] = (US_INDEX,)) -> str:
+    def basis(self, symbols: Iterable[str]) -> str:
         rows = self.table.loc[list(symbols), ["as_of", "market"]]
         days = " to ".join(dict.fromkeys(f"{day:%Y-%m-%d}" for day in (rows["as_of"].min(), rows["as_of"].max())))
         markets = set(rows["market"])
@@ -92,11 +104,14 @@ class Directory:
 
     def age_warnings(self, symbols: Iterable[str] = (US_INDEX,)) -> list[Note]:
         days = self.table["as_of"].reindex(list(symbols)).dropna()
+        faults = (
+            [Note(f"{self.fault} These are the figures that came with Betacore.", alarm=True)] if self.fault else []
+        )
         if (old := days[_years_since(days) > 1]).empty:
-            return []
+            return faults
         which = "The built-in directory is" if self.as_of <= old.max().date() else f"{listing(old.index)}: the beta is"
         text = f"{which} over a year old: its prices end on {old.max():%Y-%m-%d}, and betas drift."
-        return [Note(f"{text} Fetch or upload recent prices.", alarm=True)]
+        return [*faults, Note(f"{text} Fetch or upload recent prices, or run betacore refresh.", alarm=True)]
 
     def listed_as(self, symbol: str) -> str | None:
         """The directory's spelling of a symbol: brk.b and BRKB are BRK-B, and BP LN is BP.L. Never a guess."""
@@ -146,9 +161,18 @@ def _rests_on(years: float, months: float, twin: str) -> str | None:
     return f"{span} of its own prices{longer}"
 
 
-@cache
+@shared
 def directory() -> Directory:
     table = pd.read_parquet(FILE)
-    facts, table.attrs = table.attrs, {}  # pandas would copy them into every result
-    table["sector"] = known_sectors().reindex(table.index).fillna(table["sector"])
-    return Directory(table, facts["market_volatility"])
+    table.attrs = {}  # pandas would copy them into every result
+    try:
+        stored = renewals.read()
+        model = renewals.overlaid(table, stored.rows)
+        renewed = frozenset(
+            model.index[model["as_of"].notna() & (model["as_of"] != table["as_of"].reindex(model.index))]
+        )
+        known = Directory(model, renewed, stored.history)
+    except renewals.DAMAGE as error:
+        known = Directory(table, fault=str(error) if isinstance(error, renewals.NewerFormat) else DAMAGED)
+    known.model["sector"] = known_sectors().reindex(known.model.index).fillna(known.model["sector"])
+    return known

@@ -1,11 +1,14 @@
 """Betas over time, computed by analysis/directory/history.py."""
 
-from collections.abc import Iterable
+import io
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from betacore.errors import BetaError
+from betacore.reference.directory import directory
 from betacore.reference.securities.search import rows_of, symbols_asked
 
 FILE = Path(__file__).parent / "data" / "history.parquet"
@@ -22,10 +25,23 @@ def beta_history(symbols: Iterable[str] | str, kind: str = "daily") -> pd.DataFr
     if not isinstance(kind, str) or kind not in KINDS:
         raise BetaError(f'There is no kind "{kind}". Choose "daily" or "yahoo".')
     listed = rows_of(symbols_asked(symbols))["listed_as"]
-    stored = pd.read_parquet(FILE, filters=[("symbol", "in", [*listed.dropna(), ""]), ("kind", "==", kind)])
-    columns = {}
-    for row in stored.itertuples():
-        months = pd.date_range(end=row.end + pd.offsets.MonthEnd(0), periods=len(row.betas), freq="ME")
-        columns[row.symbol] = pd.Series(row.betas / HUNDREDTHS, [*months[:-1], row.end])
+    columns = stored_betas(listed.dropna().tolist(), kind)
     table = pd.DataFrame(columns, dtype=float).reindex(columns=listed).set_axis(listed.index, axis=1)
     return table.set_axis(pd.DatetimeIndex(table.index, name="date")).sort_index()
+
+
+def stored_betas(symbols: Sequence[str], kind: str) -> dict[str, pd.Series]:
+    """For those of the directory's symbols that have any. A renewed row has its own history."""
+    renewed = directory().renewed.intersection(symbols)
+    sources = [(FILE, set(symbols) - renewed), (io.BytesIO(directory().renewed_history), renewed)]
+    return {
+        row.symbol: unpacked(row.end, row.betas)
+        for source, wanted in sources
+        if wanted
+        for row in pd.read_parquet(source, filters=[("symbol", "in", wanted), ("kind", "==", kind)]).itertuples()
+    }
+
+
+def unpacked(end: pd.Timestamp, hundredths: Sequence[float | None]) -> pd.Series:
+    months = pd.date_range(end=end + pd.offsets.MonthEnd(0), periods=len(hundredths), freq="ME")
+    return pd.Series(np.array(hundredths, float) / HUNDREDTHS, months[:-1].insert(len(months) - 1, end))

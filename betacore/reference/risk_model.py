@@ -7,15 +7,15 @@ correlated. Any other series is a `mix` of those, fitted over weeks, and a speci
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from betacore.domain.sharing import shared
 from betacore.reference.directory import directory
+from betacore.reference.renewals import LOADING_SCALE
 
-LOADING_SCALE = 1000
 # One market's link to another is steadier than a forecast of its fund's beta, which follows the last few months. So
 # the mix of a share or an index abroad takes the betas of five years' weeks.
 LASTING = "beta_weekly"
@@ -56,7 +56,7 @@ class _Model(NamedTuple):
     columns: dict[str, np.ndarray]
 
 
-@cache
+@shared
 def _model() -> _Model:
     table = directory().model
     keys = (

@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import cache
 
 import numpy as np
 import pandas as pd
 
+from betacore.domain.sharing import shared
 from betacore.models.leverage import unlever
 from betacore.reference.companies import MOST_CASH, TAX_RATE, businesses, companies, is_financial
 from betacore.reference.directory import directory
@@ -20,7 +20,7 @@ PER_TENFOLD, NO_DEBT_FIGURE, STRAINED, FOREIGN = 0.4, 0.4, 0.4, 0.6
 HEAVY_DEBT, MUCH_CASH = 2.5, 0.25
 
 
-@cache
+@shared
 def members() -> pd.DataFrame:
     """By symbol, the largest first: one US listing of each company whose five-year beta can be relied on."""
     listed = directory().table[["name", "beta_yahoo", "months", "caution"]]
@@ -29,7 +29,7 @@ def members() -> pd.DataFrame:
     return table[sound & table["beta_yahoo"].notna()].sort_values("size", ascending=False, kind="stable")
 
 
-@cache
+@shared
 def business_table() -> pd.DataFrame:
     """The medians of each business's members, where larger firms count more in D/E.
 

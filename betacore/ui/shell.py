@@ -8,6 +8,7 @@ import streamlit as st
 from starlette.formparsers import MultiPartParser
 
 from betacore.inputs.cells.limits import MOST_BYTES
+from betacore.reference import renewals
 from betacore.ui import refresh, sidebar
 from betacore.ui.data import kept
 from betacore.ui.data.settings import SidebarSettings
@@ -68,6 +69,7 @@ def main() -> None:
     page = next(page for page in PAGES if page.title == chosen.title)
     st.set_page_config(page_title=f"{chosen.title} · Betacore", page_icon=str(ICON))
     habits.install()
+    renewals.follow()
     if not refresh.bring_back(page.name, Inputs.DATA in page.inputs):
         st.skeleton(height=240)
         return

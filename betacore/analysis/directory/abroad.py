@@ -1,12 +1,12 @@
-"""The listings and indices abroad: each one's figures against its own index, and its place in the risk model."""
+"""Rows that enter the risk model as mixes: all listings abroad, and any that a refresh adds."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
 from betacore.analysis.directory import ties
-from betacore.analysis.directory.factors import CURRENCY_FUNDS
-from betacore.analysis.directory.figures import LEAST_MONTHS, figures, monthly_figures
+from betacore.analysis.directory.factors import CURRENCY_FUNDS, market_links
+from betacore.analysis.directory.figures import LEAST_MONTHS, daily_returns, figures, live_histories, monthly_figures
 from betacore.analysis.directory.ties import Levels
 from betacore.inputs.online.exchanges import BY_COUNTRY, EUROPE, US_INDEX, listed_on
 from betacore.reference.exchange_rates import daily_rates, live_currencies
@@ -23,6 +23,7 @@ INDEX_COUNTRIES = {market.own_index: country for country, market in reversed(MAR
 EURO_FUND = "FEZ"
 # The share of the euro fund's move after Europe's close that another European fund makes too.
 AFTER_THE_CLOSE = 0.8
+US_LEANINGS = ["IWM", "EFA", "AGG", "GLD"]
 LEAST_TWINSHIP, LEAST_LIKENESS = 0.8, 0.85
 
 
@@ -37,11 +38,11 @@ def dollar_values(currency: str) -> pd.Series:
 
 
 def converted(prices: pd.Series, source: str, target: str) -> pd.Series:
-    """As it is, where either currency has no rates."""
+    """As it is, where either currency has no rates. Otherwise it ends where they do."""
     if source == target:
         return prices
     rates = (dollar_values(source) / dollar_values(target)).dropna()
-    return prices * rates.reindex(prices.index, method="ffill") if len(rates) else prices
+    return (prices * rates.reindex(prices.index, method="ffill"))[: rates.index[-1]] if len(rates) else prices
 
 
 def home_index(country: str, levels: Levels) -> pd.Series | None:
@@ -73,7 +74,7 @@ def currency_rows(levels: Levels) -> pd.DataFrame:
     return table.assign(kind=Kind.CURRENCY.value, currency="USD", market="")
 
 
-def rows_abroad(symbols: pd.Index, names: pd.DataFrame, levels: Levels) -> pd.DataFrame:
+def tied_rows(symbols: pd.Index, names: pd.DataFrame, levels: Levels) -> pd.DataFrame:
     """Series of one market, currency and last date are measured together."""
     about = pd.DataFrame({"country": symbols.map(country_of), "last": [levels[s].index[-1] for s in symbols]}, symbols)
     about["currency"] = names["currency"].reindex(symbols).fillna(about["country"].map(currency_of_country))
@@ -91,16 +92,24 @@ def _group_rows(
     if (index := home_index(country, levels)) is None:
         return
     index = converted(index, currency_of_country(country), currency)[:last].dropna()
-    prices = pd.DataFrame({symbol: levels[symbol] for symbol in symbols}).reindex(index.index)
-    # A holiday of the exchange, on which its stand-in index moved.
-    open_days = prices.count(axis=1) > prices.ffill().count(axis=1) / 2
-    table, returns = figures(prices[open_days], index[open_days])
+    prices = on_open_days(pd.DataFrame({symbol: levels[symbol] for symbol in symbols}), index, country)
+    if live_histories(prices)[0].empty:
+        return
+    table, returns = figures(prices, index := index[prices.index])
+    if country == "US" and len(table):
+        table = table.join(market_links(returns, daily_returns(index)))
     table = table.assign(market=MARKETS[country].benchmark, currency=currency, twin="", mix="", sector="", specific=0.0)
     for symbol, row in table.iterrows():
         mended = (1 + returns[symbol].dropna()).cumprod()
         for key, value in _place(symbol, row, mended, index, names, levels).items():
             table.at[symbol, key] = value
     yield table
+
+
+def on_open_days(prices: pd.DataFrame, index: pd.Series, country: str) -> pd.DataFrame:
+    """The index's days, less the holidays of an exchange abroad, on which its stand-in index moved."""
+    prices = prices.reindex(index.index)
+    return prices if country == "US" else prices[prices.count(axis=1) > prices.ffill().count(axis=1) / 2]
 
 
 def _in_currency(mix: Mix, currency: str) -> Mix:
@@ -115,7 +124,7 @@ def _place(
     country, currency = country_of(symbol), row["currency"]
     market, home = MARKETS[country], currency_of_country(country)
     name, kind, twin = names.reindex([symbol])[["name", "kind", "twin"]].fillna("").iloc[0]
-    leanings = [US_INDEX, market.fund, currency_symbol(home)]
+    leanings = US_LEANINGS if country == "US" else [US_INDEX, market.fund, currency_symbol(home)]
     if symbol == market.own_index:
         fund = EURO_FUND if symbol == EURO_INDEX else market.fund
         tie = ties.tie(prices, _in_currency({fund: 1.0}, home), [fund, US_INDEX, "SMH"], levels, ties.INDEX_PRIOR)
@@ -126,7 +135,7 @@ def _place(
     if told and ties.likeness(prices, _in_currency(told.mix, currency), levels) > LEAST_LIKENESS:
         tie = ties.tie(prices, _in_currency(told.mix, currency), [], levels, ties.FUND_PRIOR)
         return {"mix": write_mix(tie.mix), "specific": tie.specific}
-    in_dollars = {market.benchmark: 1.0} | ({currency_symbol(home): 1.0} if market.own_index else {})
+    in_dollars = {market.benchmark: 1.0} | ({currency_symbol(home): 1.0} if market.own_index and home != "USD" else {})
     anchor = {part: weight for part, weight in _in_currency(in_dollars, currency).items() if weight}
     prior = ties.FUND_PRIOR if kind == Kind.FUND else ties.SHARE_PRIOR
     tie = ties.tie_to_index(prices, index, anchor, row["forecast"], leanings, levels, prior)

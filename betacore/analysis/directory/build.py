@@ -11,8 +11,7 @@ from betacore.analysis.directory.falls import fall_returns
 from betacore.analysis.directory.sectors import sectors
 from betacore.errors import BetaWarning
 from betacore.inputs.online.exchanges import US_INDEX
-from betacore.models.forecast import WEEK, YEAR
-from betacore.models.regression import regress
+from betacore.models.forecast import YEAR
 from betacore.reference.exchange_rates import live_currencies
 from betacore.reference.falls import FALLS
 from betacore.reference.markets import INDEX_NAMES
@@ -46,14 +45,13 @@ def build(prices: pd.DataFrame, names: pd.DataFrame, early: pd.DataFrame | None 
         rates = {currency_symbol(code): abroad.dollar_values(code) for code in set(live_currencies()) - {"USD"}}
         levels = {symbol: prices[symbol].dropna() for symbol in at_home.index.union(prices.columns[~in_us])}
         levels |= {symbol: series[: ends[US_INDEX]] for symbol, series in rates.items()}
-        elsewhere = abroad.rows_abroad(prices.columns[~in_us], names, levels)
+        elsewhere = abroad.tied_rows(prices.columns[~in_us], names, levels)
     table = pd.concat([at_home, elsewhere])
     table = table.join(_described(table.index, names)).assign(country=table.index.map(abroad.country_of))
     table = pd.concat([_as_known_as_twins(table), abroad.currency_rows(levels)])
     panels = _joined(early, us_prices), prices.loc[:, ~in_us], pd.DataFrame(rates)
     table = table.join(pd.concat(map(fall_returns, panels)))
-    table.attrs = {"market_volatility": float(table.at[US_INDEX, "volatility"])}
-    return _tidy(table)
+    return tidy(table)
 
 
 def _described(symbols: pd.Index, names: pd.DataFrame) -> pd.DataFrame:
@@ -76,8 +74,7 @@ def _rows_at_home(prices: pd.DataFrame, names: pd.DataFrame) -> pd.DataFrame:
     index, recent = returns[US_INDEX], slice(-figures.RISK_DAYS, None)
     table["sector"] = sectors(returns, index, table.join(_described(table.index, names)))
     table = table.join(factors.risk_model(returns.iloc[recent], index.iloc[recent]))
-    weeks = np.log1p(returns).rolling(WEEK).sum()
-    table[LASTING] = regress(weeks, weeks[US_INDEX])["beta"]
+    table[LASTING] = factors.market_links(returns, index)[LASTING]
     table.at[US_INDEX, "volatility"] = index.iloc[recent].std() * YEAR**0.5
     return table.assign(market=US_INDEX, currency="USD")
 
@@ -90,7 +87,7 @@ def _joined(early: pd.DataFrame | None, prices: pd.DataFrame) -> pd.DataFrame:
     return prices.combine_first((early.where(early > 0) * scale).reindex(columns=prices.columns))
 
 
-def _tidy(table: pd.DataFrame) -> pd.DataFrame:
+def tidy(table: pd.DataFrame) -> pd.DataFrame:
     loadings, falls = table.filter(like="factor_").columns, [fall.column for fall in FALLS]
     texts = dict.fromkeys(("name", "country", "caution", "sector", "twin", "mix"), "")
     whole = dict.fromkeys(loadings, "int16") | {"parent": "int32", "rank": "int32", "months": "int16"}

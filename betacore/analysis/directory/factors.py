@@ -5,8 +5,11 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components, minimum_spanning_tree
 
-from betacore.models.forecast import YEAR
-from betacore.reference.risk_model import LOADING_SCALE
+from betacore.analysis.directory.figures import RISK_DAYS
+from betacore.models.forecast import WEEK, YEAR
+from betacore.models.regression import regress
+from betacore.reference.renewals import LOADING_SCALE, RECENT, RESIDUAL
+from betacore.reference.risk_model import LASTING
 
 COMPONENTS = 47
 # These are factors too, since every holding abroad is tied to one of them.
@@ -39,6 +42,14 @@ def fit_columns(returns: np.ndarray, factors: np.ndarray, days_each: int = 1) ->
         slopes[columns, : len(found)] = found.T
         residuals[np.ix_(days, columns)] = own - own.mean(axis=0) - design @ found
     return slopes, residuals
+
+
+def market_links(returns: pd.DataFrame, market: pd.Series) -> pd.DataFrame:
+    """Each symbol's beta by weeks, its beta over the risk model's days, and the volatility that this leaves."""
+    weeks, market_weeks = (np.log1p(moves).rolling(WEEK).sum() for moves in (returns, market))
+    days = regress(returns.iloc[-RISK_DAYS:], market.iloc[-RISK_DAYS:])
+    residual = returns.iloc[-RISK_DAYS:].std() * np.sqrt(YEAR * np.maximum(1 - days["r_squared"], 0))
+    return pd.DataFrame({LASTING: regress(weeks, market_weeks)["beta"], RECENT: days["beta"], RESIDUAL: residual})
 
 
 def risk_model(returns: pd.DataFrame, market: pd.Series) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from betacore.inputs.online.exchanges import US_INDEX
 from betacore.models.forecast import YEAR
 from betacore.models.rolling import rolling_beta
 from betacore.reference.directory import Caution
-from betacore.reference.history import HUNDREDTHS
+from betacore.reference.history import HUNDREDTHS, KINDS, stored_betas, unpacked
 from betacore.reference.markets import currency_of_country
 
 LEAST_DAYS = 230
@@ -23,25 +24,40 @@ USUAL_MONTH = (-0.67, 2.0)
 ROWS_PER_GROUP = 2000
 
 
-def history_table(listed: pd.DataFrame, prices: pd.DataFrame, early: pd.DataFrame) -> pd.DataFrame:
+def history_table(listed: pd.DataFrame, prices: pd.DataFrame, early: pd.DataFrame | None = None) -> pd.DataFrame:
     """A row per symbol and kind: its monthly `betas` in hundredths, and the date at which they `end`.
 
     `listed` is the directory's table, and `prices` and `early` are what it was built from.
     """
     prices = prices.sort_index().where(prices > 0)
-    levels = {symbol: prices[symbol].dropna() for symbol in listed.index.intersection(prices.columns)}
+    levels = {symbol: prices[symbol].dropna() for symbol in prices}
     rows: list[tuple] = []
-    for (country, last, currency), group in listed.loc[list(levels)].groupby(["country", "as_of", "currency"]):
+    for (country, last, currency), group in listed[listed.index.isin(prices.columns)].groupby(
+        ["country", "as_of", "currency"]
+    ):
         index = levels[US_INDEX] if country == "US" else abroad.home_index(country, levels)
         assert index is not None
         index = abroad.converted(index, currency_of_country(country), currency)[:last].dropna()
-        own = prices[group.index].reindex(index.index)
-        if country != "US":
-            own = own[own.count(axis=1) > own.ffill().count(axis=1) / 2]  # less the exchange's holidays
+        own = abroad.on_open_days(prices[group.index], index, country)
         refitted = group.index[group["caution"].isin([Caution.BAD_PRINT.name, Caution.LEAP.name])]
         with warnings.catch_warnings(action="ignore", category=BetaWarning):  # the faults are dealt with here
             rows += _rows(own, index[own.index], refitted, early if country == "US" else None)
+    return _table(rows)
+
+
+def _table(rows: list[tuple]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["symbol", "kind", "end", "betas"]).sort_values(["symbol", "kind"])
+
+
+def continued(table: pd.DataFrame, symbols: pd.Index) -> pd.DataFrame:
+    """With the directory's history of these `symbols`, which reaches further back, in the months that it has."""
+    earlier, rows = {kind: stored_betas(symbols.tolist(), kind) for kind in KINDS}, list[tuple]()
+    for row in table.itertuples():
+        betas = unpacked(row.end, row.betas)
+        if (before := earlier[row.kind].get(row.symbol)) is not None:
+            betas = before.iloc[:-1].combine_first(betas)
+        rows += _packed(row.kind, betas.resample("ME").last().to_frame(row.symbol), row.end)
+    return _table(rows)
 
 
 def _rows(prices: pd.DataFrame, index: pd.Series, refitted: pd.Index, early: pd.DataFrame | None) -> Iterator[tuple]:
@@ -80,7 +96,7 @@ def _packed(kind: str, betas: pd.DataFrame, end: pd.Timestamp) -> Iterator[tuple
             yield symbol, kind, end, [None if np.isnan(beta) else int(beta) for beta in column[known[0] :]]
 
 
-def write_history(table: pd.DataFrame, path: Path) -> None:
+def write_history(table: pd.DataFrame, path: Path | BinaryIO) -> None:
     """A beta is near the month before's, so differences pack best. Small row groups let a reader skip the rest."""
     encoding = {"use_dictionary": False, "column_encoding": {"betas.list.element": "DELTA_BINARY_PACKED"}}
     table.to_parquet(path, index=False, compression="zstd", row_group_size=ROWS_PER_GROUP, **encoding)

@@ -26,11 +26,11 @@ MEMBER_COLUMNS = {"name": Column("Name", None), "beta_yahoo": Column("Five-year 
 
 
 def draw() -> None:
-    table = rivals.business_table()
+    table, basis = rivals.business_table(), directory().basis(rivals.members().index)
     st.markdown("**What is usual in each kind of business. Open one for its members, and from there a WACC.**")
     st.caption(
         plain(
-            f"US-listed firms worth over $250 million. Betas are from {directory().basis()}. Debt and cash are from "
+            f"US-listed firms worth over $250 million. Betas are from {basis}. Debt and cash are from "
             f"{companies.CREDIT}, to {companies.valued_on()}, and leave out most leases. The groups are "
             f"{companies.GROUPS_CREDIT}. Banks and insurers are not unlevered."
         )

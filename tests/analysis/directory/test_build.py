@@ -41,7 +41,7 @@ def built(prices):
 
 @pytest.fixture
 def model(built, monkeypatch):
-    own = directory.Directory(built, built.attrs["market_volatility"])
+    own = directory.Directory(built)
     monkeypatch.setattr(risk_model, "directory", lambda: own)
     monkeypatch.setattr(risk_model, "_model", risk_model._model.__wrapped__)
 

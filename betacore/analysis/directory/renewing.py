@@ -1,0 +1,134 @@
+"""New rows and histories for some of the directory's symbols, from their prices and a few guides'."""
+
+import io
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import pandas as pd
+
+from betacore.analysis.directory import abroad, figures, ties
+from betacore.analysis.directory.build import tidy
+from betacore.analysis.directory.factors import CURRENCY_FUNDS
+from betacore.analysis.directory.falls import fall_returns
+from betacore.analysis.directory.history import continued, history_table, write_history
+from betacore.domain.series import Kind as SeriesKind
+from betacore.errors import BetaWarning
+from betacore.inputs.online.exchanges import BY_COUNTRY, EUROPE, US_INDEX, listed_on
+from betacore.inputs.online.paced import Quoted
+from betacore.reference.directory import directory
+from betacore.reference.exchange_rates import live_currencies
+from betacore.reference.markets import EURO_INDEX, MARKETS, currency_of_country
+from betacore.reference.renewals import RECENT, RESIDUAL, Renewals
+from betacore.reference.risk_model import currency_symbol
+from betacore.reference.securities.catalogue import OBSCURE, us_funds
+from betacore.reference.securities.security import Kind
+
+KINDS = {"EQUITY": Kind.SHARE, "ETF": Kind.FUND, "MUTUALFUND": Kind.FUND, "CRYPTOCURRENCY": Kind.COIN}
+# Prices of under this many years do not replace a row that rests on more.
+LEAST_YEARS = 1.9
+
+
+class Measured(NamedTuple):
+    """`kept` says why, for each symbol that got no new row."""
+
+    rows: pd.DataFrame
+    history: pd.DataFrame
+    kept: dict[str, str]
+
+
+def has_a_market(symbol: str) -> bool:
+    """Rates, futures, further indices and unknown exchanges have no place in the directory."""
+    return symbol in directory().table.index or bool(listed_on(symbol)) or symbol.endswith("-USD")
+
+
+def benchmark_of(symbol: str) -> str:
+    return MARKETS[abroad.country_of(symbol)].benchmark
+
+
+def guides_of(symbol: str) -> list[str]:
+    """What a symbol is measured against, and then what places it in the risk model, if it is not there already."""
+    country = abroad.country_of(symbol)
+    if country == "US" and symbol in directory().table.index:
+        return [US_INDEX]
+    guides = [US_INDEX, benchmark_of(symbol), MARKETS[country].fund, *ties.THEMES]
+    if country == "US":
+        guides += abroad.US_LEANINGS
+    if BY_COUNTRY[country] in EUROPE:
+        guides += [abroad.EURO_FUND, EURO_INDEX, CURRENCY_FUNDS["EUR"]]
+    return list(dict.fromkeys([*guides, CURRENCY_FUNDS.get(currency_of_country(country), US_INDEX)]))
+
+
+def measure(quoted: Mapping[str, Quoted], guides: Mapping[str, Quoted]) -> Measured:
+    levels = {symbol: _prices(one) for symbol, one in {**guides, **quoted}.items()}
+    known = directory().table.reindex(pd.Index(list(quoted), dtype="str"))
+    # A name and a history that starts after the old one's end: the symbol has gone to another security.
+    reused = [s for s in quoted if quoted[s].history.full_name and levels[s].index[0] > known.at[s, "as_of"]]
+    known = known.drop(reused, errors="ignore").dropna(subset="kind")
+    names = _names(quoted, known)
+    recent = {s: prices[prices.index[-1] - pd.DateOffset(months=figures.MONTHS + 2) :] for s, prices in levels.items()}
+    recent |= {currency_symbol(code): abroad.dollar_values(code) for code in set(live_currencies()) - {"USD"}}
+    with warnings.catch_warnings(action="ignore", category=BetaWarning):  # the faults are dealt with in `figures`
+        rows = abroad.tied_rows(names.index, names, recent)
+    kept = {symbol: _why_no_row(symbol, levels) for symbol in names.index.difference(rows.index)}
+    if len(rows):
+        old = known.reindex(rows.index)
+        is_shorter = rows["years"] < (0.9 * old["years"]).clip(upper=LEAST_YEARS)
+        kept |= dict.fromkeys(rows.index[is_shorter], "under two years of prices")
+        kept |= dict.fromkeys(rows.index[rows["as_of"] <= old["as_of"]], "no later prices than the directory's")
+        expected = old["currency"].fillna(rows["currency"].mask(rows["market"] == US_INDEX, "USD"))
+        kept |= dict.fromkeys(rows.index[rows["currency"] != expected], "priced in another currency than its listing")
+        rows = rows.drop(list(kept), errors="ignore")
+    if rows.empty:
+        return Measured(pd.DataFrame(), pd.DataFrame(), kept)
+    prices = pd.concat(levels, axis=1, sort=True)
+    rows = rows.join(names[["name", "kind", "rank"]]).join(fall_returns(prices[rows.index]))
+    rows = _with_what_lasts(rows.assign(country=rows.index.map(abroad.country_of)), known)
+    return Measured(rows, continued(history_table(rows, prices), known.index), kept)
+
+
+def _prices(quoted: Quoted) -> pd.Series:
+    dates, values = quoted.history.present()
+    values = values if quoted.history.kind is SeriesKind.PRICES else (1 + values).cumprod()
+    return pd.Series(values, pd.DatetimeIndex(dates).as_unit("us"))[values > 0]
+
+
+def _names(quoted: Mapping[str, Quoted], known: pd.DataFrame) -> pd.DataFrame:
+    """By what came with the prices, else the directory, else the catalogue's funds."""
+    came = [(one.history.full_name, KINDS.get(one.instrument), one.history.currency) for one in quoted.values()]
+    table = pd.DataFrame(came, list(quoted), ["name", "kind", "currency"], object).replace("", None)
+    table.update(known.loc[known["kind"] == Kind.INDEX, ["name"]])
+    table.update(known[["kind"]])
+    funds = us_funds()[["name", "rank"]].assign(kind=Kind.FUND).reindex(table.index.difference(known.index))
+    table = table.assign(rank=None).combine_first(known[["name", "rank", "currency"]]).combine_first(funds)
+    return table.fillna({"name": "", "kind": Kind.SHARE, "rank": OBSCURE}).assign(twin="").rename_axis("symbol")
+
+
+def _why_no_row(symbol: str, levels: ties.Levels) -> str:
+    if benchmark_of(symbol) not in levels:
+        return f"no prices of {benchmark_of(symbol)} to measure against"
+    return "too few prices, or none that move"
+
+
+def _with_what_lasts(rows: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
+    """Past falls, sectors and what a row is a copy of rest on more than these prices."""
+    old = known.reindex(rows.index).dropna(subset="kind")
+    rows.update(old.filter(like="fall_"))
+    rows.update(old.loc[old["sector"] != "", ["sector"]])
+    copies = old[(old["country"] != "US") & ((old["twin"] != "") | (old["kind"] != Kind.SHARE))]
+    rows.update(copies[["twin", "mix", "specific"]])
+    links = rows.reindex(columns=[RECENT, RESIDUAL]).loc[old.index]
+    return tidy(rows).drop(columns=["parent", "link"]).join(links.astype(float).round(5))
+
+
+def with_measured(renewals: Renewals, measured: Measured) -> Renewals:
+    if measured.rows.empty:
+        return renewals
+    rows, history, packed = measured.rows, measured.history, io.BytesIO()
+    if len(renewals.rows):
+        earlier = pd.read_parquet(io.BytesIO(renewals.history))
+        history = pd.concat([earlier[~earlier["symbol"].isin(rows.index)], history]).sort_values(["symbol", "kind"])
+        rows = pd.concat([renewals.rows.drop(rows.index, errors="ignore"), rows])
+    write_history(history, packed)
+    return replace(renewals, rows=rows, history=packed.getvalue())
