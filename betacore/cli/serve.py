@@ -15,6 +15,8 @@ def serve(address: str, port: int | None) -> int:
     app = package / "dashboard" / "app.py"  # where the wheel puts it
     app = app if app.exists() else package.parent / "app.py"
     command = [sys.executable, "-P", "-m", "streamlit", "run", str(app), "--server.address", address]
+    # Not in config.toml, since Community Cloud needs the watcher to reload modules after a push.
+    command += ["--server.fileWatcherType", "none"]
     command += ["--server.port", str(port)] if port else []
     if sys.platform != "win32":
         os.execv(sys.executable, command)  # so that a signal to the command reaches the server
