@@ -9,9 +9,11 @@ from urllib.parse import unquote, urlsplit
 import pandas as pd
 import requests
 
+from betacore.inputs.online.transport import BASE_URL
 from tests.samples import prices
 
 PRICES = prices(300).rename(columns={"SPX": "^GSPC"}).assign(**{"7203.T": lambda t: t["AAA"], "^IRX": 4.5})
+CRUMB = "crumb"
 SERVICE_PAGE = "<html><title>Yahoo</title>Will be right back...</html>"
 
 
@@ -91,7 +93,8 @@ class FakeYahoo(requests.Session):
     """`listings`, `companies` and `matches` are what it knows, the last by search text in upper case.
 
     `faults` gives a symbol or a search text a status, an exception or a body in place of its reply. A symbol that is
-    `held` gets no reply until `release` is set. `asked` lists the symbols and texts requested.
+    `held` gets no reply until `release` is set. `asked` lists the symbols and texts requested, and `exchanged` the
+    addresses visited for a cookie or a crumb. Only company figures need the crumb.
     """
 
     def __init__(self):
@@ -99,7 +102,7 @@ class FakeYahoo(requests.Session):
         self.listings = {symbol: Listing(PRICES[symbol]) for symbol in PRICES}
         self.listings["7203.T"] = Listing(PRICES["7203.T"], "JPY", zone="Asia/Tokyo")
         self.companies, self.matches, self.faults = {}, {}, {}
-        self.asked, self.held, self.release = [], set(), threading.Event()
+        self.asked, self.exchanged, self.held, self.release = [], [], set(), threading.Event()
         self.offline = self.silent = self.refuses_crumb = False
         self.skipped_seconds = 0
 
@@ -115,14 +118,18 @@ class FakeYahoo(requests.Session):
         if self.offline:
             raise requests.ConnectionError("no route")
         path = urlsplit(url).path
-        if "getcrumb" in path and self.refuses_crumb:
-            return _reply(url, 401, _error("finance", "Unauthorized", "Invalid Cookie"))
         if "/finance/" not in path:
-            return _reply(url, 200, "crumb")
+            if url != BASE_URL:
+                self.exchanged.append(url)
+            if "getcrumb" in path and self.refuses_crumb:
+                return _reply(url, 401, _error("finance", "Unauthorized", "Invalid Cookie"))
+            return _reply(url, 200, CRUMB)
         key = params["q"].upper() if path.endswith("/search") else unquote(path.rpartition("/")[2])
         self.asked.append(key)
         if key in self.held:
             self.release.wait(60)
+        if "/quoteSummary/" in path and params.get("crumb") != CRUMB:
+            return _reply(url, 401, _error("finance", "Unauthorized", "Invalid Crumb"))
         return _reply(url, *(_failure(self.faults[key]) if key in self.faults else self._answer(path, key)))
 
     def _answer(self, path, key):
@@ -130,8 +137,6 @@ class FakeYahoo(requests.Session):
             return 200, {"quotes": self.matches.get(key, []), "news": []}
         if "/chart/" in path and key in self.listings:
             return 200, self.listings[key].chart(key)
-        if self.refuses_crumb:
-            return 401, _error("finance", "Unauthorized", "Invalid Crumb")
         if "/chart/" in path:
             return 404, _error("chart", "Not Found", "No data found, symbol may be delisted")
         if key in self.companies:

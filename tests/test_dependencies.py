@@ -61,5 +61,6 @@ def test_yfinance_still_has_the_connection_that_we_borrow(fake_yahoo):
 
     assert is_supported_session(new_session())
     assert {"params", "timeout"} <= set(inspect.signature(YfData.get).parameters)
+    assert {"_load_cookie_curlCffi", "_save_cookie_curlCffi"} <= set(vars(YfData))
     assert BASE_URL == _BASE_URL_
     assert Transport(fake_yahoo).get("/v8/finance/chart/AAA", {})["chart"]["result"][0]["meta"]["symbol"] == "AAA"

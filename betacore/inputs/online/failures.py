@@ -36,7 +36,7 @@ def cause_of_status(status: int) -> Cause:
         return Cause.LIMITED
     if status in (400, 404, 422):
         return Cause.UNKNOWN
-    # While Yahoo withholds its crumb, it answers a mistyped symbol with 401.
+    # A 401 can mean a withheld crumb or a mistyped symbol.
     return Cause.REFUSED if status == 401 else Cause.BROKEN
 
 

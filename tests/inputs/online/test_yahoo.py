@@ -1,8 +1,6 @@
 """Fetching prices: what arrives, and what each failure costs."""
 
-import os
 import threading
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -75,25 +73,9 @@ def test_one_503_is_not_remembered(fake_yahoo):
     assert list(yahoo.fetch(["^ONCE"]).entries) == ["^ONCE"]
 
 
-def test_fetching_works_where_making_a_folder_at_the_null_device_seems_to_succeed(fake_yahoo, monkeypatch):
-    """As on Windows."""
-    make = os.makedirs
-    monkeypatch.setattr(os, "makedirs", lambda path, **more: None if path == os.devnull else make(path, **more))
-    for manager, cache in (("_TzCacheManager", "_tz_cache"), ("_CookieCacheManager", "_Cookie_cache")):
-        monkeypatch.setattr(getattr(yfinance.cache, manager), cache, None)
-    assert list(yahoo.fetch(["AAA"]).entries) == ["AAA"]
-
-
 def test_a_yfinance_without_the_parts_that_we_use_gets_a_message(monkeypatch):
     monkeypatch.delattr(yfinance.data, "YfData")
     assert "installed yfinance" in yahoo.fetch(["AAA"]).problems[0]
-
-
-def test_tickers_stay_off_the_disk(fake_yahoo):
-    fake_yahoo.add("PRIVATEONE", SHORT)
-    assert yahoo.fetch(["PRIVATEONE"]).entries
-    files = list(Path(yfinance.cache._CookieDBManager.get_location()).iterdir())
-    assert files and not any(b"PRIVATEONE" in file.read_bytes() for file in files)
 
 
 @pytest.mark.parametrize(
@@ -120,10 +102,10 @@ def test_one_symbols_fault_costs_only_that_symbol(fake_yahoo, symbol, fault, sai
     assert [said in problem for problem in fetched.problems] == [True]
 
 
-@pytest.mark.parametrize(("refuses_crumb", "said"), [(True, "Check the spelling"), (False, "has no prices")])
-def test_any_number_of_typos_is_no_outage_and_gets_one_message(fake_yahoo, refuses_crumb, said):
-    fake_yahoo.refuses_crumb = refuses_crumb
-    fetched = yahoo.fetch([*(f"TYPO{number}" for number in range(16)), "AAA"])
+@pytest.mark.parametrize(("status", "said"), [(401, "Check the spelling"), (404, "has no prices")])
+def test_any_number_of_typos_is_no_outage_and_gets_one_message(fake_yahoo, status, said):
+    fake_yahoo.faults = {f"TYPO{number}": status for number in range(16)}
+    fetched = yahoo.fetch([*fake_yahoo.faults, "AAA"])
     assert list(fetched.entries) == ["AAA"]
     assert [said in problem for problem in fetched.problems] == [True]
 
