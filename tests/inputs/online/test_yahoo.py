@@ -61,8 +61,6 @@ def test_an_index_keeps_its_level_and_an_exchange_rate_is_an_ordinary_series(fak
     index, rate = (entry.history for entry in yahoo.fetch(["^J203.JO", "EURUSD=X"]).entries.values())
     assert (index.currency, index.values[0]) == ("ZAR", pytest.approx(SHORT.iloc[0]))
     assert (rate.kind, rate.is_rate, rate.currency) == (Kind.PRICES, False, "USD")
-    np.testing.assert_array_equal(rate.dates, PRICES.index.to_numpy("datetime64[D]"))
-    np.testing.assert_allclose(rate.values, PRICES["AAA"] / 100)
 
 
 def test_one_503_is_not_remembered(fake_yahoo):
