@@ -16,12 +16,11 @@ from betacore.errors import BetaError
 from betacore.reference import rivals
 from betacore.reference.companies import businesses
 from betacore.reference.directory import directory
-from betacore.reference.securities import finder, resolver, search
-from betacore.reference.securities.names import name_words, plain
-from betacore.reference.securities.security import Kind
+from betacore.reference.securities import finder, search
+from betacore.reference.securities.names import plain
 from betacore.reference.securities.well_known import well_known
 
-USUAL_COUNT, MOST_CHOICES, MOST_SEARCHED = 8, 5, 150
+USUAL_COUNT, MOST_CHOICES = 8, 5
 IDLE_WORDS = re.compile(
     "an?|the|and|&|of|for|in|my|our|we|us|private|privately|held|listed|small|family|owned|local|company|business|"
     "firm|chain|group|industry|sector|startup|operator|provider|maker|producer|brand|inc|llc|ltd"
@@ -119,25 +118,11 @@ def _mentioned(words: tuple[str, ...]) -> list[str]:
 
 def _companies(text: str) -> list[str]:
     """The listings that a symbol, code or the start of a name may stand for, one a company, the best-known first."""
-    table, typed = directory().table, " ".join(name_words(text))
     if text.isupper() and (symbol := directory().listed_as(text)):
         return [symbol]
-    if len(known := well_known(text)) == 1 and known[0] in table.index:
+    if len(known := well_known(text)) == 1 and known[0] in directory().table.index:
         return [*known]
-    found: dict[str, str] = {}
-    searched = table["rank"][finder.named(text, MOST_SEARCHED)].sort_values(kind="stable").index
-    for symbol in searched:
-        facts = directory().facts(symbol)
-        name = " ".join(name_words(facts["name"]))
-        fits = f"{name} ".startswith(f"{typed} ") or name.replace(" ", "") == typed.replace(" ", "")
-        if facts["kind"] == Kind.SHARE and (fits or symbol == directory().listed_as(text)):
-            found.setdefault(name, facts["twin"] or symbol)
-    if not found and not _mentioned(_stems(text)):  # a later word of the name, as in Lilly
-        within = [symbol for symbol in searched if f" {typed} " in f" {plain(directory().facts(symbol)['name'])} "]
-        found = {symbol: symbol for symbol in within if rivals.business_of(symbol)}
-    if not found and (security := resolver.meant(text)).symbol and not security.doubt:
-        return [security.symbol]
-    return list(dict.fromkeys(found.values()))
+    return finder.companies(text) or list(filter(None, [search.plainly_meant(text)]))
 
 
 def _plain_choice(text: str, found: list[str]) -> str:
@@ -160,7 +145,7 @@ def read_list(text: str, loaded: Dataset | None, beside: Sequence[str] = ()) -> 
 
     A kind of business stands for its largest members, and a symbol that the directory lacks is kept as typed.
     """
-    pieces = [part for piece in re.split(r"[,;\n]", text) for part in _parts(clean_name(piece), loaded)]
+    pieces = [part for piece in finder.split_list(text) for part in _parts(clean_name(piece), loaded)]
     options = {piece: _options(piece, loaded) for piece in pieces}
     trades = [{rivals.business_of(symbol) for symbol in found} for found in options.values()]
     votes = Counter([*map(rivals.business_of, beside), *(trade for some in trades for trade in some)])
@@ -190,8 +175,8 @@ def _parts(piece: str, loaded: Dataset | None) -> list[str]:
     words = piece.split()
     if len(words) < 2 or (loaded and loaded.match(piece)) or _stems(piece) in _phrases() or _companies(piece):
         return [piece] if piece else []
-    if " and " in piece:
-        return [part for half in piece.split(" and ") for part in _parts(half.strip(), loaded)]
+    if len(halves := re.split(r"(?:^| )(?:and|or) ", piece)) > 1:
+        return [part for half in halves for part in _parts(half, loaded)]
     are_symbols = all(SYMBOL.fullmatch(word) or directory().listed_as(word) for word in words)
     are_names = not _mentioned(_stems(piece)) and len(words) > 2 and all(map(_companies, words))
     return words if (are_symbols and not piece.istitle()) or are_names else [piece]

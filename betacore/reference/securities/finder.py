@@ -97,13 +97,18 @@ def _has_namesake(ticker: str, known: list[str], matches: pd.DataFrame) -> bool:
 
 def find_all(text: str) -> list[Finding]:
     """Each item of a list. "Tesla, Inc." and "Johnson and Johnson" are one item, and "KO PEP" is two."""
+    return [finding for item in split_list(text[:LONGEST_LIST]) for finding in _one_or_several(item)]
+
+
+def split_list(text: str) -> list[str]:
+    """What stands between the separators, once each. A legal form stays with its name."""
     items: list[str] = []
-    for part in filter(None, map(str.strip, SEPARATOR.split(text[:LONGEST_LIST]))):
+    for part in filter(None, map(str.strip, SEPARATOR.split(text))):
         if items and plain(part) in LEGAL_FORMS and not _is_a_symbol(part.upper()):
             items[-1] += f", {part}"
         else:
             items.append(part)
-    return [finding for item in dict.fromkeys(items) for finding in _one_or_several(item)]
+    return list(dict.fromkeys(items))
 
 
 def _is_a_symbol(word: str) -> bool:
@@ -124,10 +129,11 @@ def _one_or_several(text: str) -> list[Finding]:
     return [whole]
 
 
-def named(text: str, most: int) -> list[str]:
-    """The directory's symbol that is typed, and those whose names have the words, the likeliest first."""
-    symbols = pd.Index([directory().listed_as(text), *_matches(text[:LONGEST]).index])
-    return symbols.intersection(directory().table.index, sort=False)[:most].tolist()
+def companies(text: str) -> list[str]:
+    """Every company whose symbol is the text or whose name starts with it, the likeliest first. A twin stands in."""
+    matches = _with_ticker(_matches(text[:LONGEST]), text, directory().listed_as(text))
+    shares = matches[(matches["fit"] >= LEADS) & (matches["kind"] == Kind.SHARE)].drop_duplicates("key")
+    return list(dict.fromkeys(twin or symbol for symbol, twin in shares["twin"].items()))
 
 
 @cache
@@ -186,11 +192,15 @@ def _weighed(matches: pd.DataFrame) -> pd.DataFrame:
     return matches.assign(weight=weights).sort_values("weight", ascending=False, kind="stable")
 
 
+def _with_ticker(matches: pd.DataFrame, text: str, ticker: str | None) -> pd.DataFrame:
+    if not ticker:
+        return matches
+    # "aaon" is surely a symbol, but "Lego" is a name.
+    return _weighed(pd.concat([matches, _names().loc[[ticker]].assign(fit=WHOLE if text.islower() else LEADS)]))
+
+
 def _clear_winner(text: str, ticker: str | None, matches: pd.DataFrame) -> str:
-    if ticker:
-        # "aaon" is surely a symbol, but "Lego" is a name.
-        matches = _weighed(pd.concat([matches, _names().loc[[ticker]].assign(fit=WHOLE if text.islower() else LEADS)]))
-    owners = matches.drop_duplicates("owner")
+    owners = _with_ticker(matches, text, ticker).drop_duplicates("owner")
     if owners.empty or (best := owners.iloc[0])["fit"] == BEGUN:
         return ""
     is_enough = best["rank"] <= (KNOWN if best["fit"] == WHOLE else WELL_KNOWN) or " " in plain(text)

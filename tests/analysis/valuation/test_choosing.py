@@ -42,7 +42,7 @@ def test_an_unclear_word_gets_choices_and_no_peers(text, choice):
     assert choice in doubt.value.choices
 
 
-@pytest.mark.parametrize("text", ["", "SPY", "qqzzy", None, ["MCD"]])
+@pytest.mark.parametrize("text", ["", "SPY", "Vanguard", "qqzzy", None, ["MCD"]])
 def test_what_is_no_business_is_refused(text):
     with pytest.raises(BetaError):
         peers(text)
@@ -56,6 +56,12 @@ def test_what_is_no_business_is_refused(text):
         ("United, American", "", "", 2),
         ("Marathon, Valero and Phillips", "", "MPC VLO PSX", 0),
         ("Merck, Lilly, J&J", "", "MRK LLY JNJ", 0),
+        ("Royal, Carnival", "", "RCL CCL", 0),
+        ("Apple, Inc.; Microsoft Corp.", "", "AAPL MSFT", 0),
+        ("Coke vs Pepsi or Monster", "", "KO PEP MNST", 0),
+        ("Delta, United, and Southwest", "", "DAL UAL LUV", 0),
+        ("Merck KGaA", "", "MRK.DE", 0),
+        ("cat de", "", "CAT DE", 0),
         ("ko pep, Monster Beverage; BRK.B nesn.sw, KO, Smith Bottling, QQZZ", "", "KO PEP MNST BRK-B NESN.SW QQZZ", 1),
     ],
 )
