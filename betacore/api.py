@@ -1,5 +1,7 @@
 """The public interface, which the package itself offers under the same names."""
 
+# ruff: noqa: F401
+
 from betacore.analysis.asset.estimate import Estimate, estimate
 from betacore.analysis.portfolio.assessment import Assessment
 from betacore.analysis.portfolio.from_files import assess_portfolio
@@ -24,39 +26,3 @@ from betacore.models.wacc import CostOfCapital, cost_of_capital
 from betacore.reference.history import beta_history
 from betacore.reference.sector_tables import sector_table
 from betacore.reference.securities.search import lookup
-
-__all__ = [
-    "Assessment",
-    "BetaError",
-    "BetaWarning",
-    "CostOfCapital",
-    "Dataset",
-    "Estimate",
-    "Holdings",
-    "IndustryBetas",
-    "Instrument",
-    "Instruments",
-    "Note",
-    "Trades",
-    "UnreachableTarget",
-    "assess_portfolio",
-    "beta_history",
-    "cost_of_capital",
-    "estimate",
-    "expected_return",
-    "forecast_beta",
-    "implied_beta",
-    "load",
-    "load_holdings",
-    "load_industry_betas",
-    "lookup",
-    "peers",
-    "plan_trades",
-    "regress",
-    "relever",
-    "rolling_beta",
-    "scenario_beta",
-    "sector_table",
-    "target_weights",
-    "unlever",
-]

@@ -10,12 +10,6 @@ NO_PREMIUM = 1e-12
 HIGHEST_RISK_FREE = 0.5
 
 
-def require_finite(**values: float) -> None:
-    for name, value in values.items():
-        if Operands(**{name: value}).shape:
-            raise BetaError(f"The {name.replace('_', ' ')} holds several values. Give one number.")
-
-
 def rate_doubts(risk_free: np.ndarray, **rates: np.ndarray) -> list[str]:
     return percent_doubts(limit=1.0, **rates) + percent_doubts(limit=HIGHEST_RISK_FREE, risk_free_rate=risk_free)
 

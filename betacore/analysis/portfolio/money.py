@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from betacore.analysis.asset.currency import currency_of
+from betacore.analysis.portfolio.price_history import as_loaded
 from betacore.domain.currency import quoted_in
 from betacore.domain.derivatives import OPTION_MONEY
 from betacore.domain.notes import Note, about, listing, merged
@@ -33,7 +34,7 @@ def last_prices(portfolio: Portfolio, histories: dict[str, History]) -> tuple[pd
         if not quoted[symbol] and currency not in ("", "USD"):
             text = f"nothing says what currency its loaded price is in, so it is taken as {currency}. If not, type it."
             notes.append(about(symbol, text, alarm=True))
-        elif not (getattr(history, "original", None) or history).currency and history.name.endswith(IN_HUNDREDTHS):
+        elif not as_loaded(history).currency and history.name.endswith(IN_HUNDREDTHS):
             text = "its loaded price is taken as pence or cents, as that exchange quotes. If not, type the price."
             price /= 100
             notes.append(about(symbol, text, alarm=True))

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from betacore.analysis.asset.comparison import slope_of
-from betacore.analysis.asset.currency import currency_of
+from betacore.analysis.asset.currency import Converted, currency_of
 from betacore.analysis.asset.outlook import forecasts
 from betacore.analysis.asset.recipe import Recipe
 from betacore.analysis.asset.sample import Sample
@@ -89,9 +89,14 @@ def yahoo_spellings(positions: pd.DataFrame, securities: Mapping[str, Security],
     return spellings
 
 
+def as_loaded(history: History) -> History:
+    """The series before any conversion to another currency."""
+    return history.original if isinstance(history, Converted) and history.original else history
+
+
 def quote_currency(history: History) -> str:
     """The currency that a series trades in, whatever it was converted to."""
-    return currency_of(getattr(history, "original", None) or history)
+    return currency_of(as_loaded(history))
 
 
 def match_positions(dataset: Dataset, portfolio: Portfolio) -> dict[str, History]:

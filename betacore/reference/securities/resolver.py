@@ -7,6 +7,7 @@ from functools import cache
 
 from betacore.domain.codes import ISIN
 from betacore.domain.notes import listing, shorten
+from betacore.inputs.online.symbols import FUND_DOMICILES
 from betacore.reference.directory import directory
 from betacore.reference.markets import MARKETS, currency_of_country
 from betacore.reference.risk_model import Exposure, currency_symbol, exposure_of
@@ -25,7 +26,6 @@ WORTH_OFFERING = 0.02
 LABELS = frozenset({"GOLD", "BOND", "BONDS", "FUND", "REIT", "LAND"})
 STABLE_COIN = re.compile(r"USD[TCPE]|[BT]USD|PYUSD|FDUSD|DAI")
 NO_SHARES = {"BR": re.compile(r"\w{4}11"), "IN": re.compile(r".*[A-Z]\d\d.*")}
-FUND_DOMICILES = ("IE", "LU")
 USUAL_BETA, FEWEST_FOR_A_MEDIAN = 0.9, 30
 
 
