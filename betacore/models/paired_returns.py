@@ -169,5 +169,6 @@ def _content_doubts(y: np.ndarray, x: np.ndarray, names: pd.Index, dates: pd.Dat
         return []
     present = np.isfinite(glance[:-1]).mean(axis=1)
     suspects = np.flatnonzero((present > 0) & (present < 0.5))[:5].tolist()
-    suspects += [0] * (len(known) < len(x) / 2)
+    if len(known) < len(x) / 2:
+        suspects.append(0)
     return [doubt for at in suspects for doubt in _spacing_doubts(dates[np.isfinite(y[at])], dates[known])][:1]

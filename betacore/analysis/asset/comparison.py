@@ -72,7 +72,9 @@ def window_grid(result: Estimate, name: str) -> pd.DataFrame:
         recipe = replace(result.recipe, frequency=frequency, start=None, periods=None)
         with contextlib.suppress(BetaError):
             whole = recipe.sample(result.dataset.find(name))
-            for years in WINDOW_YEARS if whole.dated else ():
+            if not whole.dated:
+                continue
+            for years in WINDOW_YEARS:
                 periods = years * frequency.per_year
                 if len(sample := replace(recipe, periods=periods).window(whole)) >= FULL * periods:
                     grid.loc[frequency, years] = slope_of(sample).beta

@@ -42,8 +42,9 @@ def choose_rate(dataset: Dataset, risk_free: float | str | None) -> tuple[float 
                 f"A risk-free rate of {rate * 100:g}% a year is not usable. Give one between -100% and 100%.",
                 flag=FLAG,
             )
-        odd = abs(rate) > IMPLAUSIBLE_RATE
-        return rate, [Note(f"A risk-free rate of {rate:.0%} a year is very unusual.", alarm=True, flag=FLAG)] * odd
+        if abs(rate) > IMPLAUSIBLE_RATE:
+            return rate, [Note(f"A risk-free rate of {rate:.0%} a year is very unusual.", alarm=True, flag=FLAG)]
+        return rate, []
     history, notes = dataset.find(risk_free, FLAG), []
     name, (dates, values) = history.name, history.present()
     if history.kind is Kind.PRICES and values.max() < HIGHEST_YIELD and not _accrues(values):
@@ -52,7 +53,7 @@ def choose_rate(dataset: Dataset, risk_free: float | str | None) -> tuple[float 
         unit = "in percent" if percent else "as fractions"
         # Cash funds are often priced near 1, 10 or 25, and yields are seldom as steady or as high.
         could_be_fund = bool(np.median(values) > 8 or np.allclose(values, 1, atol=0.01))
-        doubt = " If it is a fund's price, type the rate instead." * could_be_fund
+        doubt = " If it is a fund's price, type the rate instead." if could_be_fund else ""
         text = f"{name} is taken as an annual yield {unit}.{doubt}"
         notes.append(Note(text, alarm=could_be_fund, flag="--kind, --unit"))
     elif history.kind is Kind.PRICES:

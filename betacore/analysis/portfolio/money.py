@@ -72,7 +72,7 @@ def in_currency(portfolio: Portfolio, code: str) -> tuple[Portfolio, list[Note]]
         currency=rows["currency"].mask((rows["currency"] == "") & (source == "USD"), source),
     )
     doubtful = source == "USD" and target in DOLLARS and set(rows["currency"]) <= {"", "USD"}
-    remedy = f" If they were in {target} already, choose USD, then Not set, then {target}." * doubtful
+    remedy = f" If they were in {target} already, choose USD, then Not set, then {target}." if doubtful else ""
     note = Note(
         f"Amounts were converted from {source} to {target}, at {CREDIT} of {rate.date}.{remedy}", alarm=doubtful
     )

@@ -54,11 +54,12 @@ def _of_mix(mix: Mix) -> np.ndarray:
 def _by_elders(symbol: str) -> np.ndarray:
     """A fund follows the closest fund that was there. With none close, and for a share, the market serves."""
     facts, elders = directory().facts(symbol), [elder for elder in ELDERS if elder in directory().table.index]
+    if facts["kind"] == Kind.SHARE:
+        return np.nan_to_num(np.fmax(facts["forecast"], facts["beta_yahoo"]) * _own(US_INDEX))
     own, *others = vectors([exposure_of(one) for one in (symbol, *elders)], betas="forecast")
-    beta = np.fmax(facts["forecast"], facts["beta_yahoo"]) if facts["kind"] == Kind.SHARE else facts["forecast"]
-    guess = beta * _own(US_INDEX)
+    guess = facts["forecast"] * _own(US_INDEX)
     fits = [(abs(own @ other) / np.linalg.norm(own) / np.linalg.norm(other), at) for at, other in enumerate(others)]
-    for closeness, at in sorted(fits) if facts["kind"] != Kind.SHARE else []:
+    for closeness, at in sorted(fits):
         if closeness > FOLLOWS:
             followed = _own(elders[at]) * (own @ others[at]) / (others[at] @ others[at])
             guess = np.where(np.isfinite(followed), followed, guess)

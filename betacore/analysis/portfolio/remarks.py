@@ -87,10 +87,11 @@ def _on_directory(today: Assessment) -> Iterator[Note]:
 
 def _on_age(today: Assessment) -> Iterator[Note]:
     rows, history = today.rows[today.rows["weight"] != 0], today.history
-    old = rows["priced_on"][rows["priced_on"] < np.datetime64("today") - OLD_PRICE]
-    for day, group in old.groupby(old) if today.portfolio.basis is Basis.SHARES else ():
-        text = f"{listing(group.index)}: valued at the last loaded price, of {day:%Y-%m-%d}. Type or fetch today's."
-        yield Note(text, alarm=True, series=group.index)
+    if today.portfolio.basis is Basis.SHARES:
+        old = rows["priced_on"][rows["priced_on"] < np.datetime64("today") - OLD_PRICE]
+        for day, group in old.groupby(old):
+            text = f"{listing(group.index)}: valued at the last loaded price, of {day:%Y-%m-%d}. Type or fetch today's."
+            yield Note(text, alarm=True, series=group.index)
     if history is None or not history.market.dated:
         return
     estimated = rows.index[rows["origin"].isin([Origin.FORECAST, Origin.HISTORICAL]) & ~rows["from_directory"]]

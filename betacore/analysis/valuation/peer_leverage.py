@@ -111,7 +111,7 @@ def from_accounts(figures: Fundamentals) -> PeerLeverage:
     return PeerLeverage(
         debt_to_equity_percent=round(100 * ratio, PLACES),
         cash_percent=round(100 * cash / (equity.value * (1 + ratio)), PLACES),
-        source=source + f" Amounts are in millions of {equity.currency}." * bool(conversion),
+        source=f"{source} Amounts are in millions of {equity.currency}." if conversion else source,
         date=str(debt.date or equity.date or ""),
         market_value=equity.value / 1e6,
         debt=factor * debt.value / 1e6,

@@ -128,7 +128,8 @@ def omissions(lots: list[Lot]) -> list[Note]:
         trifling = omission in (Omission.ACTIVITY, Omission.NO_SYMBOL) and 0 < size < TRIFLING * gross
         names = listing(_described(lot, omission not in HARMLESS) for lot in left)
         alarm = omission not in HARMLESS and not trifling
-        notes.append(Note(f"Left out, as {omission.value}: {names}.{_in_all(left) * alarm}", alarm=alarm))
+        in_all = _in_all(left) if alarm else ""
+        notes.append(Note(f"Left out, as {omission.value}: {names}.{in_all}", alarm=alarm))
     return notes
 
 

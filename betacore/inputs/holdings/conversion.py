@@ -113,7 +113,8 @@ def convert(lots: list[Lot], converter: Converter, asked: str) -> tuple[str, lis
     notes = []
     for origin, used in converter.used.items():
         quotes = listing((f"1 {code} = {rate:.5g} {target}" for code, rate in used.items() if code != BASE), 12)
-        notes.append(Note(f"Converted to {target} at {origin}{': ' * bool(quotes)}{quotes}."))
+        text = f"Converted to {target} at {origin}"
+        notes.append(Note(f"{text}: {quotes}." if quotes else f"{text}."))
     if bare_dollars:
         text = (
             f"The file's $ was taken as {converter.dollar}. If it means {target}, add a Currency column that says so."

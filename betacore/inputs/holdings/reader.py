@@ -41,9 +41,12 @@ class Holdings:
     @property
     def notes(self) -> list[Note]:
         total = self.table["weight"].sum(skipna=False)
-        gap = Note(f"The weights add to {total:.1%}, not 100%.", alarm=True)
-        unknown = Note("Some shares have no price, so the weights are unknown.", alarm=True)
-        return self.reading_notes + ([unknown] if np.isnan(total) else [gap] * bool(abs(total - 1) > WHOLE))
+        notes = list(self.reading_notes)
+        if np.isnan(total):
+            notes.append(Note("Some shares have no price, so the weights are unknown.", alarm=True))
+        elif abs(total - 1) > WHOLE:
+            notes.append(Note(f"The weights add to {total:.1%}, not 100%.", alarm=True))
+        return notes
 
 
 def read_holdings(

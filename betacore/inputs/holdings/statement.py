@@ -97,8 +97,10 @@ def _lines(layout: Layout, index: int) -> Iterator[Line]:
 
     for at in figures:
         yield line(layout.table.header[at], at)
+    if "date" in layout.roles:
+        return
     texts = [at for at, cell in enumerate(row) if cell and at not in figures]
-    for at in texts if "date" not in layout.roles else []:
+    for at in texts:
         after = [column for column in figures if column > at]
         current = [to for word in CURRENT_COLUMN for to in after if layout.headings[to].bare == word]
         current += [to for to in after if layout.headings[to].role == "value"]

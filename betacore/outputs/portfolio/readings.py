@@ -89,8 +89,10 @@ def falls_caption(today: Assessment) -> str:
         for share, alike in years.groupby(falls["estimated"].map("{:.0%}".format), sort=False)
         if share != "0%"
     ]
-    guessed = f" The part of the portfolio that has no prices, and is estimated, is {'; '.join(shares)}." * bool(shares)
-    return f"Today's holdings, from the S&P 500's peak to its trough, in {currency}.{guessed}"
+    caption = f"Today's holdings, from the S&P 500's peak to its trough, in {currency}."
+    if shares:
+        caption += f" The part of the portfolio that has no prices, and is estimated, is {'; '.join(shares)}."
+    return caption
 
 
 def trade_sentence(trades: Trades, today: Assessment) -> str:
@@ -100,7 +102,7 @@ def trade_sentence(trades: Trades, today: Assessment) -> str:
     totals = totals.sort_values("action", key=lambda actions: actions.map(ACTIONS.index), kind="stable")
     start, orders = f"To reach {number(trades.target)}:", list(totals.itertuples())
     currency = today.currency
-    steps = [f"pay in {money(trades.new_money, currency)}"] * (trades.new_money >= 0.5)
+    steps = [f"pay in {money(trades.new_money, currency)}"] if trades.new_money >= 0.5 else []
     if not orders and not steps:
         at_target = abs(trades.beta - trades.target) <= WITHIN_ROUNDING
         return "That is your target: there is nothing to trade." if at_target else "No whole share brings it closer."

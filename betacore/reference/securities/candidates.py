@@ -249,10 +249,8 @@ def _weights(row: Row, found: Sequence[Candidate], holds_coins: bool) -> np.ndar
         for country in {one.entry.country for one in found}
     }
     # A row that states its place is not from elsewhere, unless its name or a long and famous ticker says so.
-    stated = [
-        FROM_THE_US * 10 ** len(row.ticker[3:4]) if row.place not in ("", one.entry.country) and not one.agrees else 1
-        for one in found
-    ]
+    elsewhere = 10 * FROM_THE_US if len(row.ticker) > 3 else FROM_THE_US
+    stated = [elsewhere if row.place not in ("", one.entry.country) and not one.agrees else 1 for one in found]
     columns = [
         np.multiply(reach[one.entry.country], one.weight * away) for one, away in zip(found, stated, strict=True)
     ]

@@ -26,6 +26,7 @@ WORTH_OFFERING = 0.02
 LABELS = frozenset({"GOLD", "BOND", "BONDS", "FUND", "REIT", "LAND"})
 STABLE_COIN = re.compile(r"USD[TCPE]|[BT]USD|PYUSD|FDUSD|DAI")
 NO_SHARES = {"BR": re.compile(r"\w{4}11"), "IN": re.compile(r".*[A-Z]\d\d.*")}
+SAYS_NOTHING = "its name does not say what it holds"
 USUAL_BETA, FEWEST_FOR_A_MEDIAN = 0.9, 30
 
 
@@ -148,7 +149,7 @@ def _of_entry(entry: Entry, row: Row, currency: str) -> Security:
     guesses = (funds.from_name(name, funds.Setting(entry.country, own, said)) for name, said in readings if name)
     likeness = next(filter(None, guesses), None)
     if not likeness:
-        return Security(name=entry.name, kind=Kind.FUND, doubt="its name does not say what it holds")
+        return Security(name=entry.name, kind=Kind.FUND, doubt=SAYS_NOTHING)
     return _estimated(likeness, entry.name, Kind.FUND, entry.country)
 
 
@@ -165,7 +166,7 @@ def _unlisted(row: Row, homes: Homes, currency: str) -> Security:
         if likeness := funds.from_name(text, funds.Setting(sold_in, own)):
             return _estimated(likeness, row.name, Kind.FUND, country)
         if is_fund:
-            return Security(name=row.name, kind=Kind.FUND, doubt="its name does not say what it holds" * bool(row.name))
+            return Security(name=row.name, kind=Kind.FUND, doubt=SAYS_NOTHING if row.name else "")
     is_company = bool(legal_forms(text) & (LEGAL_FORMS - {"lp", "llc"}))
     is_traded = bool(row.ticker or (row.name and (row.code or row.has_price))) and not CERTIFICATE.search(plain(text))
     is_abroad = country != "US" and (

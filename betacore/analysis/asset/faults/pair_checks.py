@@ -63,7 +63,9 @@ def check_pair(sample: Sample, asset: History, recipe: Recipe) -> list[Note]:
     if {asset.frequency, market.frequency} == {Frequency.WEEKLY, Frequency.MONTHLY}:
         mismatch = f"and {market.name} are weekly and monthly, and weeks do not end with months. Load daily data."
         say(f"{name} {mismatch}", f"each {mismatch}")
-    return [*notes, *(_time_notes(sample, asset, recipe) if sample.dated else ())]
+    if sample.dated:
+        notes += _time_notes(sample, asset, recipe)
+    return notes
 
 
 def _time_notes(sample: Sample, asset: History, recipe: Recipe) -> Iterator[Note]:

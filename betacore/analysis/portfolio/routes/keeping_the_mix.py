@@ -65,8 +65,8 @@ def _along(
     multiple = np.clip((target - today.beta) / effect, least, most) if abs(effect) > TOLERANCE else 0
     after = before + multiple * step
     broken = list(symbols[(after < lower - DUST) | (after > upper + DUST)].unique())
-    remarks = (f"{listing(broken)}: outside the limits now, and still so, as this route keeps the mix.",) * bool(broken)
-    return Route((lowest, highest), table.assign(after=after), remarks)
+    remark = f"{listing(broken)}: outside the limits now, and still so, as this route keeps the mix."
+    return Route((lowest, highest), table.assign(after=after), (remark,) if broken else ())
 
 
 def _with_rows(table: pd.DataFrame, instrument: Instrument, accounts: Iterable[str]) -> tuple[pd.DataFrame, str]:
@@ -131,9 +131,12 @@ def hedge(today: Assessment, target: float, instrument: Instrument) -> Route:
     if instrument.beta < 0 and target > today.beta:
         remedy = "An inverse fund only lowers beta. Choose an index fund or futures."
     route = _along(today, table, step, bounds, target, remedy)
-    remarks = ["Futures need margin, and must be rolled before they expire."] * futures
-    remarks += ["An inverse fund resets daily, so the hedge drifts and needs topping up."] * (instrument.beta < 0)
-    return replace(route, remarks=(*route.remarks, *remarks), added=symbol, futures=futures)
+    remarks = list(route.remarks)
+    if futures:
+        remarks.append("Futures need margin, and must be rolled before they expire.")
+    if instrument.beta < 0:
+        remarks.append("An inverse fund resets daily, so the hedge drifts and needs topping up.")
+    return replace(route, remarks=tuple(remarks), added=symbol, futures=futures)
 
 
 def new_money(today: Assessment, target: float) -> Route:
@@ -173,5 +176,5 @@ def new_money(today: Assessment, target: float) -> Route:
             f"It would buy {listing(mix.index[over])} past the maximum weight. Raise that, or add a candidate."
         )
     as_cash = today.beta / target - 1 if not raising and target > 0 else np.inf
-    cheaper = (f"Paying in {as_cash * today.value:,.0f} and leaving it as cash gets there too.",)
-    return Route(reach, table.assign(after=after), cheaper * bool(as_cash < 0.95 * paid_in), paid_in=paid_in)
+    cheaper = f"Paying in {as_cash * today.value:,.0f} and leaving it as cash gets there too."
+    return Route(reach, table.assign(after=after), (cheaper,) if as_cash < 0.95 * paid_in else (), paid_in=paid_in)

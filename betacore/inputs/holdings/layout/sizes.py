@@ -114,8 +114,9 @@ def _check_by_product(layout: Layout) -> None:
     if any(not layout.headings[at].role for at in found.values()):
         shares, price, value = (_column_name(layout, at) for at in best)
         text = f"Shares, price and value were taken from {shares}, {price} and {value}, since they multiply out."
-        doubt = not by_header and not proved
-        layout.notes.append(Note(text + " Check that this is today's value, and not the cost." * doubt, alarm=doubt))
+        if doubt := not by_header and not proved:
+            text += " Check that this is today's value, and not the cost."
+        layout.notes.append(Note(text, alarm=doubt))
 
 
 def _settled(layout: Layout) -> set[int]:

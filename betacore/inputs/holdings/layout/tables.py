@@ -55,7 +55,8 @@ def find_tables(grid: Grid, sheet: int, most_rows: int | None = None) -> list[Ta
     title, after_break = "", True
     for number, row in enumerate(rows):
         if tagged:
-            title, starts, row = row[0], row[1] == "Header", ["", "Total" * row[1].endswith("Total"), *row[2:]]
+            title, starts = row[0], row[1] == "Header"
+            row = ["", "Total" if row[1].endswith("Total") else "", *row[2:]]
         else:
             starts = _is_header(row, rows[number + 1 : number + 1 + LOOK_AHEAD], after_break)
         if starts:

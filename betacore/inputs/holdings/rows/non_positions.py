@@ -54,8 +54,10 @@ def mark_repeats(layout: Layout, lots: dict[int, Lot]) -> None:
         spelled_out = is_ticker(above.security.label) and " " in lot.security.label and not lot.is_cash
         if same_figures and spelled_out and "name" not in layout.roles and not lot.omission:
             lot.omission, above.security = Omission.REPEAT, replace(above.security, name=lot.security.label)
+    if "name" in layout.roles:
+        return
     # Where options share the symbol, its own line has no quantity, and the line with the name has.
-    for above, lot in pairwise(lots.values()) if "name" not in layout.roles else ():
+    for above, lot in pairwise(lots.values()):
         heads_lines = above.omission is Omission.NO_VALUE and math.isnan(above.price)
         if heads_lines and lot.omission is Omission.DERIVATIVE:
             above.omission = Omission.REPEAT

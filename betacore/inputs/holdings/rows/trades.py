@@ -139,7 +139,8 @@ def read_trades(layout: Layout, rates: RateSource) -> Reading:
         lot = position.lot
         lot.value = lot.shares * lot.price
         lot.omission = omission_of(lot.security) if lot.shares else Omission.CLOSED
-        reading.lots += [lot] * (bool(lot.shares) or not position.oversold)
+        if lot.shares or not position.oversold:
+            reading.lots.append(lot)
     oversold = [shorten(position.lot.security.label, 30) for position in positions.values() if position.oversold]
     reading.notes = _notes(layout, len(trades), dates[[trade.index for trade in trades]], oversold, unknown)
     price_by_listing(reading.lots, reading)
@@ -185,7 +186,8 @@ def _read_row(layout: Layout, index: int, reading: Reading, unknown: Counter[str
         reading.lots.append(Lot(layout.table.place(index), security, value=shares, omission=omission))
         return None
     if not abs(shares) > 0:
-        unknown.update([said] * bool(math.isnan(shares) and layout.text("shares", index)))
+        if math.isnan(shares) and layout.text("shares", index):
+            unknown[said] += 1
         return None
     if effect is None and (effect := _effect_by_signs(shares, price, amount, any(words))) is None:
         unknown[said] += 1
