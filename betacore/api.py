@@ -1,28 +1,35 @@
-"""The public interface, which the package itself offers under the same names."""
+"""The public interface, which the package itself offers under the same names. "as" exports one to type checkers."""
 
-# ruff: noqa: F401
-
-from betacore.analysis.asset.estimate import Estimate, estimate
-from betacore.analysis.portfolio.assessment import Assessment
-from betacore.analysis.portfolio.from_files import assess_portfolio
-from betacore.analysis.portfolio.opening import load_holdings
-from betacore.analysis.portfolio.routes.route import Instrument, Instruments
-from betacore.analysis.portfolio.routes.trades import Trades, plan_trades
-from betacore.analysis.valuation.choosing import peers
-from betacore.domain.notes import Note
-from betacore.domain.series import Dataset
-from betacore.errors import BetaError, BetaWarning, UnreachableTarget
-from betacore.inputs.holdings.reader import Holdings
-from betacore.inputs.online.damodaran import IndustryBetas, load_industry_betas
-from betacore.inputs.series.loading import load
-from betacore.models.capm import expected_return, implied_beta
-from betacore.models.forecast import forecast_beta
-from betacore.models.leverage import relever, unlever
-from betacore.models.regression import regress
-from betacore.models.rolling import rolling_beta
-from betacore.models.target import target_weights
-from betacore.models.textbook import scenario_beta
-from betacore.models.wacc import CostOfCapital, cost_of_capital
-from betacore.reference.history import beta_history
-from betacore.reference.sector_tables import sector_table
-from betacore.reference.securities.search import lookup
+from betacore.analysis.asset.estimate import Estimate as Estimate
+from betacore.analysis.asset.estimate import estimate as estimate
+from betacore.analysis.portfolio.assessment import Assessment as Assessment
+from betacore.analysis.portfolio.from_files import assess_portfolio as assess_portfolio
+from betacore.analysis.portfolio.opening import load_holdings as load_holdings
+from betacore.analysis.portfolio.routes.route import Instrument as Instrument
+from betacore.analysis.portfolio.routes.route import Instruments as Instruments
+from betacore.analysis.portfolio.routes.trades import Trades as Trades
+from betacore.analysis.portfolio.routes.trades import plan_trades as plan_trades
+from betacore.analysis.valuation.choosing import peers as peers
+from betacore.domain.notes import Note as Note
+from betacore.domain.series import Dataset as Dataset
+from betacore.errors import BetaError as BetaError
+from betacore.errors import BetaWarning as BetaWarning
+from betacore.errors import UnreachableTarget as UnreachableTarget
+from betacore.inputs.holdings.reader import Holdings as Holdings
+from betacore.inputs.online.damodaran import IndustryBetas as IndustryBetas
+from betacore.inputs.online.damodaran import load_industry_betas as load_industry_betas
+from betacore.inputs.series.loading import load as load
+from betacore.models.capm import expected_return as expected_return
+from betacore.models.capm import implied_beta as implied_beta
+from betacore.models.forecast import forecast_beta as forecast_beta
+from betacore.models.leverage import relever as relever
+from betacore.models.leverage import unlever as unlever
+from betacore.models.regression import regress as regress
+from betacore.models.rolling import rolling_beta as rolling_beta
+from betacore.models.target import target_weights as target_weights
+from betacore.models.textbook import scenario_beta as scenario_beta
+from betacore.models.wacc import CostOfCapital as CostOfCapital
+from betacore.models.wacc import cost_of_capital as cost_of_capital
+from betacore.reference.history import beta_history as beta_history
+from betacore.reference.sector_tables import sector_table as sector_table
+from betacore.reference.securities.search import lookup as lookup
