@@ -76,7 +76,7 @@ class Directory:
 
     @cached_property
     def _columns(self) -> dict[str, Any]:
-        keys = ("name", "kind", "country", "rank", "twin", "market", "forecast", "beta_yahoo")
+        keys = ("name", "kind", "country", "rank", "twin", "market", "forecast", "beta_yahoo", "mix")
         return {key: self.table[key].to_numpy() for key in keys}
 
     def with_ticker(self, ticker: str) -> list[str]:

@@ -1,8 +1,9 @@
 """Betas over time, computed by analysis/directory/history.py."""
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,23 +26,18 @@ def beta_history(symbols: Iterable[str] | str, kind: str = "daily") -> pd.DataFr
     if not isinstance(kind, str) or kind not in KINDS:
         raise BetaError(f'There is no kind "{kind}". Choose "daily" or "yahoo".')
     listed = rows_of(symbols_asked(symbols))["listed_as"]
-    columns = stored_betas(listed.dropna().tolist(), kind)
+    columns = {}
+    for row in stored_rows(listed.dropna().tolist(), [kind]):
+        first_days = np.datetime64(row.end, "M") - np.arange(len(row.betas) - 1)[::-1]
+        ends = np.append(first_days - np.timedelta64(1, "D"), row.end.to_datetime64())
+        columns[row.symbol] = pd.Series(row.betas / HUNDREDTHS, ends)
     table = pd.DataFrame(columns, dtype=float).reindex(columns=listed).set_axis(listed.index, axis=1)
     return table.set_axis(pd.DatetimeIndex(table.index, name="date")).sort_index()
 
 
-def stored_betas(symbols: Sequence[str], kind: str) -> dict[str, pd.Series]:
-    """For those of the directory's symbols that have any. A renewed row has its own history."""
+def stored_rows(symbols: Sequence[str], kinds: Sequence[str]) -> Iterator[Any]:
+    """Each has a `symbol`, a `kind`, and monthly `betas` in hundredths up to its `end`. A renewed row has its own."""
     renewed = directory().renewed.intersection(symbols)
-    sources = [(FILE, set(symbols) - renewed), (io.BytesIO(directory().renewed_history), renewed)]
-    return {
-        row.symbol: unpacked(row.end, row.betas)
-        for source, wanted in sources
-        if wanted
-        for row in pd.read_parquet(source, filters=[("symbol", "in", wanted), ("kind", "==", kind)]).itertuples()
-    }
-
-
-def unpacked(end: pd.Timestamp, hundredths: Sequence[float | None]) -> pd.Series:
-    months = pd.date_range(end=end + pd.offsets.MonthEnd(0), periods=len(hundredths), freq="ME")
-    return pd.Series(np.array(hundredths, float) / HUNDREDTHS, months[:-1].insert(len(months) - 1, end))
+    for source, wanted in ((FILE, set(symbols) - renewed), (io.BytesIO(directory().renewed_history), renewed)):
+        if wanted:
+            yield from pd.read_parquet(source, filters=[("symbol", "in", wanted), ("kind", "in", kinds)]).itertuples()

@@ -1,6 +1,6 @@
 """Rows that enter the risk model as mixes: all listings abroad, and any that a refresh adds."""
 
-from collections.abc import Iterator
+from collections.abc import Container
 
 import pandas as pd
 
@@ -11,6 +11,7 @@ from betacore.analysis.directory.ties import Levels
 from betacore.inputs.online.exchanges import BY_COUNTRY, EUROPE, US_INDEX, listed_on
 from betacore.reference.exchange_rates import daily_rates, live_currencies
 from betacore.reference.markets import EURO_INDEX, MARKETS, currency_of_country
+from betacore.reference.renewals import RECENT, RESIDUAL
 from betacore.reference.risk_model import Mix, currency_symbol, write_mix
 from betacore.reference.securities.funds import Setting, from_name
 from betacore.reference.securities.security import Kind
@@ -74,36 +75,30 @@ def currency_rows(levels: Levels) -> pd.DataFrame:
     return table.assign(kind=Kind.CURRENCY.value, currency="USD", market="")
 
 
-def tied_rows(symbols: pd.Index, names: pd.DataFrame, levels: Levels) -> pd.DataFrame:
-    """Series of one market, currency and last date are measured together."""
+def tied_rows(symbols: pd.Index, names: pd.DataFrame, levels: Levels, in_model: Container[str] = ()) -> pd.DataFrame:
+    """Series of one market, currency and last date are measured together. Those `in_model` need no careful tie."""
     about = pd.DataFrame({"country": symbols.map(country_of), "last": [levels[s].index[-1] for s in symbols]}, symbols)
     about["currency"] = names["currency"].reindex(symbols).fillna(about["country"].map(currency_of_country))
-    parts = [
-        part
-        for (country, last, currency), group in about.groupby(["country", "last", "currency"])
-        for part in _group_rows(group.index, country, last, currency, names, levels)
-    ]
+    parts = []
+    for (country, last, currency), group in about.groupby(["country", "last", "currency"]):
+        if (index := home_index(country, levels)) is None:
+            continue
+        index = converted(index, currency_of_country(country), currency)[:last].dropna()
+        prices = on_open_days(pd.DataFrame({symbol: levels[symbol] for symbol in group.index}), index, country)
+        if live_histories(prices)[0].empty:
+            continue
+        table, returns = figures(prices, index := index[prices.index])
+        table = table.assign(market=MARKETS[country].benchmark, currency=currency, twin="", mix="", sector="")
+        table["specific"] = 0.0
+        if country == "US" and len(table):
+            table = table.join(market_links(returns, daily_returns(index)))
+            table = table.assign(mix=[write_mix({US_INDEX: beta}) for beta in table[RECENT]], specific=table[RESIDUAL])
+        for symbol in (symbol for symbol in table.index if symbol not in in_model):
+            mended = (1 + returns[symbol].dropna()).cumprod()
+            for key, value in _place(symbol, table.loc[symbol], mended, index, names, levels).items():
+                table.at[symbol, key] = value
+        parts.append(table)
     return pd.concat(parts).sort_index() if parts else pd.DataFrame()
-
-
-def _group_rows(
-    symbols: pd.Index, country: str, last: pd.Timestamp, currency: str, names: pd.DataFrame, levels: Levels
-) -> Iterator[pd.DataFrame]:
-    if (index := home_index(country, levels)) is None:
-        return
-    index = converted(index, currency_of_country(country), currency)[:last].dropna()
-    prices = on_open_days(pd.DataFrame({symbol: levels[symbol] for symbol in symbols}), index, country)
-    if live_histories(prices)[0].empty:
-        return
-    table, returns = figures(prices, index := index[prices.index])
-    if country == "US" and len(table):
-        table = table.join(market_links(returns, daily_returns(index)))
-    table = table.assign(market=MARKETS[country].benchmark, currency=currency, twin="", mix="", sector="", specific=0.0)
-    for symbol, row in table.iterrows():
-        mended = (1 + returns[symbol].dropna()).cumprod()
-        for key, value in _place(symbol, row, mended, index, names, levels).items():
-            table.at[symbol, key] = value
-    yield table
 
 
 def on_open_days(prices: pd.DataFrame, index: pd.Series, country: str) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from betacore.inputs.online.exchanges import US_INDEX
 from betacore.models.forecast import YEAR
 from betacore.models.rolling import rolling_beta
 from betacore.reference.directory import Caution
-from betacore.reference.history import HUNDREDTHS, KINDS, stored_betas, unpacked
+from betacore.reference.history import HUNDREDTHS, KINDS, stored_rows
 from betacore.reference.markets import currency_of_country
 
 LEAST_DAYS = 230
@@ -51,13 +51,23 @@ def _table(rows: list[tuple]) -> pd.DataFrame:
 
 def continued(table: pd.DataFrame, symbols: pd.Index) -> pd.DataFrame:
     """With the directory's history of these `symbols`, which reaches further back, in the months that it has."""
-    earlier, rows = {kind: stored_betas(symbols.tolist(), kind) for kind in KINDS}, list[tuple]()
+    earlier = {(row.symbol, row.kind): row for row in stored_rows(symbols.tolist(), KINDS)}
+    rows = []
     for row in table.itertuples():
-        betas = unpacked(row.end, row.betas)
-        if (before := earlier[row.kind].get(row.symbol)) is not None:
-            betas = before.iloc[:-1].combine_first(betas)
-        rows += _packed(row.kind, betas.resample("ME").last().to_frame(row.symbol), row.end)
+        betas = _by_month(row)
+        if before := earlier.get((row.symbol, row.kind)):
+            finished = list(_by_month(before).items())[:-1]
+            betas |= {month: int(beta) for month, beta in finished if not np.isnan(beta)}
+        rows.append((row.symbol, row.kind, row.end, [betas.get(month) for month in range(min(betas), _month(row) + 1)]))
     return _table(rows)
+
+
+def _month(row: Any) -> int:
+    return 12 * row.end.year + row.end.month
+
+
+def _by_month(row: Any) -> dict[int, Any]:
+    return dict(enumerate(row.betas, _month(row) + 1 - len(row.betas)))
 
 
 def _rows(prices: pd.DataFrame, index: pd.Series, refitted: pd.Index, early: pd.DataFrame | None) -> Iterator[tuple]:

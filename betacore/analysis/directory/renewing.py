@@ -49,9 +49,9 @@ def benchmark_of(symbol: str) -> str:
 
 def guides_of(symbol: str) -> list[str]:
     """What a symbol is measured against, and then what places it in the risk model, if it is not there already."""
-    country = abroad.country_of(symbol)
-    if country == "US" and symbol in directory().table.index:
+    if symbol in directory().table.index and not directory().facts(symbol)["mix"]:
         return [US_INDEX]
+    country = abroad.country_of(symbol)
     guides = [US_INDEX, benchmark_of(symbol), MARKETS[country].fund, *ties.THEMES]
     if country == "US":
         guides += abroad.US_LEANINGS
@@ -66,11 +66,11 @@ def measure(quoted: Mapping[str, Quoted], guides: Mapping[str, Quoted]) -> Measu
     # A name and a history that starts after the old one's end: the symbol has gone to another security.
     reused = [s for s in quoted if quoted[s].history.full_name and levels[s].index[0] > known.at[s, "as_of"]]
     known = known.drop(reused, errors="ignore").dropna(subset="kind")
-    names = _names(quoted, known)
+    names, in_model = _names(quoted, known), known.index[known["mix"] == ""]
     recent = {s: prices[prices.index[-1] - pd.DateOffset(months=figures.MONTHS + 2) :] for s, prices in levels.items()}
     recent |= {currency_symbol(code): abroad.dollar_values(code) for code in set(live_currencies()) - {"USD"}}
     with warnings.catch_warnings(action="ignore", category=BetaWarning):  # the faults are dealt with in `figures`
-        rows = abroad.tied_rows(names.index, names, recent)
+        rows = abroad.tied_rows(names.index, names, recent, in_model)
     kept = {symbol: _why_no_row(symbol, levels) for symbol in names.index.difference(rows.index)}
     if len(rows):
         old = known.reindex(rows.index)
@@ -82,7 +82,7 @@ def measure(quoted: Mapping[str, Quoted], guides: Mapping[str, Quoted]) -> Measu
         rows = rows.drop(list(kept), errors="ignore")
     if rows.empty:
         return Measured(pd.DataFrame(), pd.DataFrame(), kept)
-    prices = pd.concat(levels, axis=1, sort=True)
+    prices = pd.concat(levels, axis=1, sort=True).copy()  # in one block, which is far quicker
     rows = rows.join(names[["name", "kind", "rank"]]).join(fall_returns(prices[rows.index]))
     rows = _with_what_lasts(rows.assign(country=rows.index.map(abroad.country_of)), known)
     return Measured(rows, continued(history_table(rows, prices), known.index), kept)
@@ -118,7 +118,7 @@ def _with_what_lasts(rows: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:
     rows.update(old.loc[old["sector"] != "", ["sector"]])
     copies = old[(old["country"] != "US") & ((old["twin"] != "") | (old["kind"] != Kind.SHARE))]
     rows.update(copies[["twin", "mix", "specific"]])
-    links = rows.reindex(columns=[RECENT, RESIDUAL]).loc[old.index]
+    links = rows.reindex(columns=[RECENT, RESIDUAL]).loc[old.index[old["mix"] == ""]]
     return tidy(rows).drop(columns=["parent", "link"]).join(links.astype(float).round(5))
 
 
