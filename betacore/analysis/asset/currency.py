@@ -13,7 +13,9 @@ from betacore.domain.notes import Note, about, counted, listing, merged
 from betacore.domain.periods import DAY, Frequency, dated_at_start, days_meant, last_trading_days
 from betacore.domain.series import Dataset, History, Kind
 from betacore.errors import BetaError
+from betacore.inputs.online.chart import days_before
 from betacore.inputs.online.exchanges import BY_CURRENCY, EXCHANGES, listed_on
+from betacore.inputs.online.yahoo import SOURCE as YAHOO
 from betacore.inputs.series.dating import Calendar
 from betacore.reference import exchange_rates
 
@@ -30,6 +32,10 @@ INDEX_CURRENCIES = {
 CLOSED_FOR = 4 * DAY
 # Two sources of one rate differ by the hour of their fixing, and by no more than this.
 SAME_RATE = 0.05
+# From this day on, Yahoo's daily close of an exchange rate is the rate at the start of the day.
+EARLY_SINCE = np.datetime64("2010-08-01")
+# A rate that is a day early correlates about 0.45 with the ECB's move of the day before, and a sound one not at all.
+EARLY_CORRELATION, LEAST_DAYS_COMPARED = 0.22, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +95,12 @@ def convert(dataset: Dataset, code: str) -> Dataset:
     others = [history for history in dataset.series.values() if not rate_pair(history)]
     if not any(map(currency_of, others)):
         raise BetaError("No series has a known currency, so none can be converted. Say each one's.", flag="--currency")
+    fetched = {entry.history.name for read in dataset.readings if read.file == YAHOO for entry in read.entries}
+    on_rates = []
+    for pair, history in loaded.items():
+        if history.name.upper().endswith("=X") and history.name not in fetched:
+            loaded[pair], said = _at_days_end(history, pair)
+            on_rates += said
     rates = {own: _rates(own, target, loaded) for own in sorted(set(map(currency_of, others)) - {"", target})}
     official = [found for found, credit in rates.values() if credit == exchange_rates.CREDIT]
     others, notes = _dated_by_rates(others, official)
@@ -101,9 +113,30 @@ def convert(dataset: Dataset, code: str) -> Dataset:
         elif not (own or history.is_rate or history.is_factor):
             text = f"nothing says what currency it is in, so it was not converted. If it is not {target}, say so."
             notes.append(about(history.name, text, alarm=True, flag="--currency"))
+    for note in on_rates:
+        if users := [h.name for h in series.values() if isinstance(h, Converted) and note.series[0] in h.rate_source]:
+            notes.append(Note(note, alarm=note.alarm, series=users))
     used_up = {history.name for history in loaded.values()}
     kept = [note for note in dataset.notes if note.alarm or not note.series or not used_up.issuperset(note.series)]
     return replace(dataset, series=series, notes=[*kept, *merged(notes)])
+
+
+def _at_days_end(history: History, pair: tuple[str, str]) -> tuple[History, list[Note]]:
+    """A file of Yahoo's rates is a day early, unless somebody has mended it. The ECB's rates tell which."""
+    name, (days, values) = history.name, history.present()
+    if not history.dated or history.frequency is not Frequency.DAILY or days[-1] < EARLY_SINCE:
+        return history, []
+    is_suspect, (fixed_on, fixings) = days >= EARLY_SINCE, exchange_rates.daily_rates(*pair)
+    _, own, official = np.intersect1d(days[is_suspect], fixed_on, return_indices=True)
+    if len(own) < LEAST_DAYS_COMPARED:
+        text = f"Yahoo's close is from the start of the day, which distorts a daily beta. Fetch {name} instead."
+        return history, [about(name, text, alarm=len(own) == 0)]
+    moves, moves_before = np.diff(np.log(values[is_suspect][own]))[1:], np.diff(np.log(fixings[official]))[:-1]
+    if not moves @ moves_before > EARLY_CORRELATION * np.linalg.norm(moves) * np.linalg.norm(moves_before):
+        return history, []
+    ended = np.where(is_suspect[1:], days_before(days), days[1:])
+    note = about(name, "Yahoo's close is the rate at the start of the day, so the rates are moved back a day.")
+    return replace(history, dates=ended, values=values[1:]), [note]
 
 
 def _rates(source: str, target: str, loaded: Mapping[tuple[str, str], History]) -> tuple[pd.Series, str]:
@@ -182,14 +215,17 @@ def _converted(history: History, target: str, rates: pd.Series, credit: str) -> 
             flag=FLAG,
         )
     notes = [about(name, f"converted from {source} to {target}, at {credit}.")]
-    if len(lost := history.dates[present & ~covered]):
-        beyond = ((lost < known[0]) | (lost > known[-1])).sum()
-        days = (
-            f"from {lost[0]} to {lost[-1]}; the rates run from {known[0]} to {known[-1]}"
-            if beyond
-            else listing(lost, 4)
+    is_late = ~covered & (wanted > known[-1])
+    if len(late := history.dates[present & is_late]):
+        text = (
+            f"the rates from {source} to {target} end on {known[-1]}, so later dates are left out. "
+            f"To keep them, fetch {source}{target}=X, or load newer rates as a series named {source}{target}."
         )
+        notes.append(about(name, text, alarm=bool(late[-1] - known[-1] > CLOSED_FOR)))
+    if len(lost := history.dates[present & ~covered & ~is_late]):
+        early = (lost < known[0]).sum()
+        days = f"from {lost[0]} to {lost[-1]}; the rates start on {known[0]}" if early else listing(lost, 4)
         text = f"left out {counted(len(lost), 'date')} with no exchange rate: {days}."
-        notes.append(about(name, text, alarm=bool(beyond > 0.05 * present.sum())))
+        notes.append(about(name, text, alarm=bool(early > 0.05 * present.sum())))
     kept = vars(replace(history, values=values, currency=target))
     return Converted(**kept, original=history, rates=on_dates, rate_source=credit), notes

@@ -109,9 +109,13 @@ def _next_opens(days: np.ndarray, opens: np.ndarray) -> Closes:
     Yahoo's own closes are sound until 2010, so moving them all back a day would spoil those years.
     """
     opened, first = np.unique(days[opens > 0], return_index=True)
-    ended = np.maximum(opened[:-1], last_trading_days(opened[1:] - DAY))
     rates = np.append(opens[opens > 0][first[1:]], np.nan)
-    return Closes(np.append(ended, days[-1]), rates, rates)
+    return Closes(np.append(days_before(opened), days[-1]), rates, rates)
+
+
+def days_before(days: np.ndarray) -> np.ndarray:
+    """The trading day before each but the first. A gap counts as trading days, unless it is a holiday."""
+    return np.maximum(days[:-1], last_trading_days(days[1:] - DAY))
 
 
 def _bars(closes: Closes, events: Mapping[str, Any], meta: Mapping[str, Any]) -> Bars:

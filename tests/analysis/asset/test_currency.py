@@ -1,4 +1,3 @@
-import datetime
 import io
 import json
 
@@ -8,13 +7,15 @@ import pandas as pd
 import pytest
 from currency_converter import CurrencyConverter, RateNotFoundError
 
-from betacore import BetaError, estimate, load
+from betacore import BetaError, assess_portfolio, estimate, load
 from betacore.analysis.asset.currency import convert, with_currencies
 from betacore.cli import main
+from betacore.inputs.online import yahoo
+from betacore.inputs.series.loading import combine
 from betacore.outputs.report import analysis_report
 from betacore.outputs.workbook import analysis_workbook
 from tests.samples import file, prices, true_beta
-from tests.ui.app import cards, click, open_page, texts, upload
+from tests.ui.app import cards, click, open_page, run, texts, upload
 
 TABLE = prices(520, start="2019-01-02")[["AAA", "SPX"]]
 ECB = CurrencyConverter()
@@ -29,6 +30,10 @@ def rate(day, source="GBP", target="USD"):
 
 RATES = pd.Series(TABLE.index.map(rate), TABLE.index)
 IN_DOLLARS = TABLE.assign(AAA=TABLE["AAA"] * RATES)
+LAST = ECB.bounds["USD"].last_date
+# Only its last two weeks have no rate.
+PAST_THE_END = prices(520, start=pd.Timestamp(LAST) - pd.offsets.BDay(509))[["AAA", "SPX"]]
+STOPS = f"rates from EUR to USD end on {LAST}"
 
 
 def converted(*tables, code="GBP", to="USD"):
@@ -62,18 +67,69 @@ def test_a_loaded_rate_serves_a_currency_that_the_ecb_lacks():
     assert result.table["beta"].to_dict() == pytest.approx(
         {"AAA": true_beta(TABLE.assign(AAA=TABLE["AAA"] / per_dollar))}
     )
+    assert any(note.alarm and "Fetch TWD=X" in note for note in result.notes_on("AAA"))
     with pytest.raises(BetaError, match="TWDUSD"):
         converted(TABLE, code="TWD")
     with pytest.raises(BetaError, match="other way round"):
         converted(TABLE, RATES.rename("USDGBP"))
 
 
-def test_the_last_rate_is_never_extended():
-    last = ECB.bounds["USD"].last_date
-    table = prices(200, start=last - datetime.timedelta(200))[["AAA", "SPX"]]
-    result = converted(table, code="EUR")
-    assert result.table.loc["AAA", "end"].date() == last
-    assert any(note.alarm and str(last) in note for note in result.notes)
+def test_the_last_rate_is_never_extended_and_a_warning_has_a_remedy_that_works():
+    result = converted(PAST_THE_END, code="EUR")
+    assert result.table.loc["AAA", "end"].date() == LAST
+    assert [STOPS in note and "EURUSD=X" in note for note in result.notes if note.alarm] == [True]
+    newer = pd.Series(ECB.convert(1, "EUR", "USD", LAST), PAST_THE_END.index[-30:], name="EURUSD=X")
+    result = converted(PAST_THE_END, newer * np.linspace(1, 1.01, 30), code="EUR")
+    assert result.table.loc["AAA", "end"] == PAST_THE_END.index[-1]
+    assert not [note for note in result.notes if note.alarm]
+
+
+def test_the_command_the_pages_and_a_portfolio_give_that_warning(tmp_path, capsys):
+    table = PAST_THE_END.rename(columns={"AAA": "AAA.DE"})
+    table.to_csv(tmp_path / "prices.csv")
+    main(["beta", str(tmp_path / "prices.csv"), "--convert-to", "USD", "--format", "json"])
+    assert STOPS in json.loads(capsys.readouterr().out)["warnings"][0]
+    holdings = "Symbol,Value\nAAA.DE,1000\n"
+    notes = assess_portfolio(file(holdings), convert(load(file(table)), "USD")).notes
+    assert any(note.alarm and STOPS in note for note in notes)
+    app = upload(open_page("analysis", currency="USD"), data=table)
+    assert STOPS in texts(app.warning)
+    app = run(app.switch_page("pages/portfolio.py"))
+    assert STOPS in texts(upload(app, app.main.file_uploader[0], holdings=holdings).warning)
+
+
+def around_the_clock(start):
+    """AAA in euros, and the rate at the end of each day: between the ECB's fixing and its next, as a real one is."""
+    table = prices(520, start=start)[["AAA", "SPX"]]
+    fixings = pd.Series([rate(day, "EUR") for day in table.index], table.index).interpolate()
+    at_close = ((fixings + fixings.shift(-1)) / 2).rename("EURUSD=X")
+    return table.assign(AAA=table["AAA"] / at_close)[1:-2], at_close, true_beta(table[1:-2])
+
+
+@pytest.mark.parametrize(("start", "is_early"), [("2019-01-02", True), ("2019-01-02", False), ("2009-06-01", True)])
+def test_a_file_of_yahoos_rates_is_moved_back_where_it_is_a_day_early(start, is_early):
+    table, at_close, want = around_the_clock(start)
+    yahoos = at_close.mask((at_close.index >= "2010-08") & is_early, at_close.shift())
+    result = converted(table, yahoos.dropna(), code="EUR")
+    assert beta(result) == pytest.approx(want, abs=5e-4)
+    assert any("moved back a day" in note for note in result.notes_on("AAA")) == is_early
+
+
+def test_fetched_rates_are_moved_once(fake_yahoo):
+    table, at_close, want = around_the_clock("2019-01-02")
+    fake_yahoo.add("AAA.DE", table["AAA"], "EUR")
+    fake_yahoo.add("^GSPC", table["SPX"])
+    fake_yahoo.add("EURUSD=X", at_close.shift().dropna(), zone="Europe/London", opens=0)
+    fetched = yahoo.fetch(["AAA.DE", "^GSPC", "EURUSD=X"])
+    result = estimate(convert(combine([yahoo.as_reading(fetched.entries, fetched.notes)]), "USD"))
+    assert (result.table["beta"].item(), [note for note in result.notes if note.alarm]) == (pytest.approx(want), [])
+
+
+def test_the_dax_in_dollars_by_a_real_file_of_yahoos_rates(shared):
+    indices = pd.read_parquet(shared / "data/world/world_indices.parquet", columns=["^GDAXI", "^GSPC", "EURUSD=X"])
+    ours = estimate(convert(load(file(indices)), "USD"), "^GSPC")
+    by_hand = indices.assign(AAA=indices["^GDAXI"] * indices["EURUSD=X"].dropna().shift(-1), SPX=indices["^GSPC"])
+    assert ours.table["beta"].item() == pytest.approx(true_beta(by_hand[["AAA", "SPX"]]), abs=0.01)
 
 
 def test_the_workbook_and_the_report_show_the_conversion():
