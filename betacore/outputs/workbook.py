@@ -1,5 +1,6 @@
 """An analysis as an Excel workbook, whose figures are live formulas from the prices on."""
 
+import datetime
 import io
 import math
 import re
@@ -18,6 +19,8 @@ from betacore.outputs import provenance, readings
 OPTIONS = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False, "nan_inf_to_errors": True}
 # Row 1 is the header and row 2 the prices that the first return starts from.
 FIRST_ROW = 3
+# Excel has no dates before 1900, and spreadsheets disagree on that year's first two months.
+FIRST_DATE = np.datetime64("1900-03-01")
 CHART_COLOUR = "#1b7fc4"
 
 
@@ -67,6 +70,10 @@ def _span(sheet: str, column: str, first: int, last: int) -> str:
     return f"'{sheet}'!${column}${FIRST_ROW + first}:${column}${FIRST_ROW + last - 1}"
 
 
+def _date_cells(days: np.ndarray) -> list[datetime.date | str]:
+    return [day.item() if day >= FIRST_DATE else str(day) for day in days]
+
+
 def _price_rows(history: History, sample: Sample, returns: np.ndarray) -> np.ndarray | None:
     """The positions of the prices behind `returns`, the opening one first; None where they are not prices."""
     if history.kind is not Kind.PRICES:
@@ -82,7 +89,7 @@ def _price_rows(history: History, sample: Sample, returns: np.ndarray) -> np.nda
 def _write_data(sheet: Any, result: Estimate, sample: Sample, summary_column: int, styles: Styles) -> None:
     headers = ["Date", sample.name, result.market, "Risk-free", "Asset less risk-free", "Market less risk-free"]
     headers.append("Market's deviation × residual")
-    sheet.write_column(2, 0, sample.dates.tolist() if sample.dated else sample.labels.tolist(), styles.day)
+    sheet.write_column(2, 0, _date_cells(sample.dates) if sample.dated else sample.labels.tolist(), styles.day)
     sheet.write_column(2, 3, sample.risk_free.tolist(), styles.percent)
     sides = ((result.dataset.find(sample.name), sample.asset), (result.recipe.market, sample.market))
     for column, (history, returns) in enumerate(sides, 1):
@@ -90,7 +97,7 @@ def _write_data(sheet: Any, result: Estimate, sample: Sample, summary_column: in
             sheet.write_column(2, column, returns.tolist(), styles.percent)
             continue
         if sample.dated:
-            sheet.write_datetime(1, 0, history.dates[rows[0]].item(), styles.day)
+            sheet.write_column(1, 0, _date_cells(history.dates[rows[:1]]), styles.day)
         price = _write_prices(sheet, history, rows, headers, styles)
         for line, value in enumerate(returns, FIRST_ROW):
             sheet.write_formula(line - 1, column, f"={price}{line}/{price}{line - 1}-1", styles.percent, value)

@@ -42,6 +42,12 @@ def test_the_workbook_has_live_formulas_and_names_as_text():
     assert all(fact in said for fact in ("data.csv", VERSION, str(date.today())))
 
 
+def test_dates_that_a_spreadsheet_cannot_hold_are_text():
+    old = TABLE[:12].set_axis(pd.date_range("1899-10-31", periods=12, freq="ME", name="Date"))
+    sheet = openpyxl.load_workbook(io.BytesIO(analysis_workbook(estimate(load(file(old)), "SPX"), "BBB")))["Data"]
+    assert [cell.value for cell in sheet["A"][1:]] == [*old.index[:5].strftime("%Y-%m-%d"), *old.index[5:]]
+
+
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 def test_libreoffice_recalculates_the_workbook_to_the_same_figures(tmp_path):
     # Saving through openpyxl drops the stored results, so every figure has to be computed anew.
