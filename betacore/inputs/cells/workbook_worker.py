@@ -8,8 +8,12 @@ import csv
 import io
 import json
 import mmap
+import os
 import re
+import struct
 import sys
+import threading
+import time
 import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -18,6 +22,7 @@ from typing import Any, NamedTuple
 MEGABYTE = 1024**2
 # Memory is allowed in proportion to the content, so blank cells cannot claim it.
 LEAST_MEMORY, MEMORY_PER_BYTE, MOST_MEMORY = 280 * MEGABYTE, 8, 900 * MEGABYTE
+WATCH_SECONDS = 0.01
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 WORKBOOK, STATA, R_DATA, OFX = "workbook", "Stata file", "R file", "OFX file"
 MARKS = {
@@ -132,13 +137,38 @@ def other_sheets(data: bytes, kind: str) -> Iterator[Sheet]:
 
 
 def cap_memory(content: int, reserved: int = 0) -> None:
+    allowed = min(LEAST_MEMORY + MEMORY_PER_BYTE * content, MOST_MEMORY)
     if sys.platform != "win32":
         import resource
 
-        most = reserved + min(LEAST_MEMORY + MEMORY_PER_BYTE * content, MOST_MEMORY)
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # a core dump would put the upload on disk
-        with contextlib.suppress(ValueError, OSError):
-            resource.setrlimit(resource.RLIMIT_AS, (most, most))
+        if sys.platform == "linux":  # macOS refuses this limit, or ignores it
+            with contextlib.suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_AS, (reserved + allowed, reserved + allowed))
+                return
+    threading.Thread(target=exit_above, args=(peak_memory() + allowed,), daemon=True).start()
+
+
+def exit_above(most: int) -> None:
+    """The workbook parser lets other threads run, so this stops it in the middle of a sheet."""
+    while peak_memory() <= most:
+        time.sleep(WATCH_SECONDS)
+    print("MemoryError", file=sys.stderr, flush=True)
+    os._exit(1)
+
+
+def peak_memory() -> int:
+    """The most bytes that this process has held."""
+    if sys.platform == "win32":
+        import ctypes
+
+        # PROCESS_MEMORY_COUNTERS: two 32-bit fields, then eight sizes, of which the peak working set is the first.
+        counters, this_process = ctypes.create_string_buffer(struct.calcsize("2I8N")), ctypes.c_void_p(-1)
+        ctypes.windll.kernel32.K32GetProcessMemoryInfo(this_process, counters, len(counters))
+        return struct.unpack("2I8N", counters.raw)[2]
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 def main(most_cells: int, most_bytes: int) -> None:
