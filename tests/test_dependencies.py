@@ -13,10 +13,21 @@ from starlette.datastructures import Headers
 from starlette.formparsers import MultiPartParser
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import ScriptRunContext
+from streamlit.testing.v1 import AppTest
 
 import betacore.ui.shell  # noqa: F401  (it sets the parser's limit)
 from betacore.inputs.online.transport import BASE_URL, Transport
 from scripts.browser import ROOT
+
+REQUIRED = {
+    need.name: need.specifier for need in map(Requirement, (ROOT / "requirements.txt").read_text().splitlines())
+}
+RECORD_PAGE = """
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+st.session_state.setdefault("hashes", []).append(get_script_run_ctx().page_script_hash)
+"""
 
 
 def imported_modules():
@@ -29,12 +40,15 @@ def imported_modules():
 
 
 def test_every_imported_package_is_in_the_requirements():
-    lines = (ROOT / "requirements.txt").read_text().splitlines()
-    declared = {canonicalize_name(Requirement(line).name) for line in lines}
+    declared = {canonicalize_name(name) for name in REQUIRED}
     providers = packages_distributions()
     outside = set(imported_modules()) - sys.stdlib_module_names - {"betacore"}
     assert "yfinance" in outside
     assert not [name for name in outside if not declared & set(map(canonicalize_name, providers.get(name, [])))]
+
+
+def test_pyarrow_is_new_enough_to_need_no_time_zone_database_on_windows():
+    assert "23.0.1" not in REQUIRED["pyarrow"]
 
 
 def test_starlette_still_keeps_a_large_upload_off_the_disk():
@@ -52,6 +66,16 @@ def test_starlette_still_keeps_a_large_upload_off_the_disk():
 def test_streamlit_still_lets_us_drop_its_copy_of_an_upload():
     assert {"uploaded_file_mgr", "session_id"} <= set(inspect.signature(ScriptRunContext).parameters)
     assert list(inspect.signature(MemoryUploadedFileManager.remove_file).parameters)[1:] == ["session_id", "file_id"]
+
+
+def test_streamlit_still_tells_us_which_page_is_running(tmp_path):
+    (tmp_path / "app.py").write_text("import streamlit as st\nst.navigation(['one.py', 'two.py']).run()")
+    for page in ("one.py", "two.py"):
+        (tmp_path / page).write_text(RECORD_PAGE)
+    app = AppTest.from_file(tmp_path / "app.py", default_timeout=60).run().run().switch_page("two.py").run()
+    assert not app.exception, "widgets/percent.py needs page_script_hash"
+    first, rerun, other = app.session_state["hashes"]
+    assert first == rerun != other
 
 
 def test_yfinance_still_has_the_connection_that_we_borrow(fake_yahoo):
