@@ -146,13 +146,13 @@ class Dataset:
         if name in self.series:
             return self.series[name]
         wanted, aside = fold(name), [history for history in self.aside if history.name not in self.series]
-        found = (
+        histories = (
             [history for history in self.series.values() if fold(history.name) == wanted]
             or [history for history in aside if history.name == name][:1]
             or [history for history in self.series.values() if wanted in map(fold, history.aliases)]
             or [history for history in aside if wanted in map(fold, (history.name, *history.aliases))]
         )
-        return found[0] if len(found) == 1 and wanted else None
+        return histories[0] if len(histories) == 1 and wanted else None
 
     def find(self, name: str, flag: str = "") -> History:
         if history := self.match(name):

@@ -134,9 +134,9 @@ def _described_field(label: str) -> Field | None:
 def split_label(label: str) -> tuple[str, Field]:
     """The asset's name and the field in a label such as `AAPL.Close`. Either may be absent."""
     if clause := DIVIDEND_CLAUSE.search(label[:120]):
-        name, said = split_label(label[: clause.start()])
-        with_dividends = Field.TOTAL_RETURN if said in (Field.TOTAL_RETURN, Field.RETURN) else Field.ADJUSTED
-        return name, said if clause["without"] or said is Field.UNLABELLED else min(said, with_dividends)
+        name, stated = split_label(label[: clause.start()])
+        with_dividends = Field.TOTAL_RETURN if stated in (Field.TOTAL_RETURN, Field.RETURN) else Field.ADJUSTED
+        return name, stated if clause["without"] or stated is Field.UNLABELLED else min(stated, with_dividends)
     if field := field_of(label):
         return "", field
     if label.isalnum():

@@ -132,12 +132,12 @@ def influential_returns(sample: Sample, most: int = 5) -> pd.DataFrame:
 
 def factors_in(result: Estimate) -> list[History]:
     """The loaded factors, once each even when two files bring them."""
-    found: dict[str, History] = {}
+    factors: dict[str, History] = {}
     for history in result.dataset.series.values():
         if history.is_factor:
             key = next((fold(alias) for alias in history.aliases if fold(alias) in FACTORS), history.name)
-            found.setdefault(key, history)
-    return list(found.values())
+            factors.setdefault(key, history)
+    return list(factors.values())
 
 
 def factor_betas(result: Estimate, name: str) -> pd.DataFrame:

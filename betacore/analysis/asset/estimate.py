@@ -93,8 +93,8 @@ def estimate(
     notes = [*dataset.notes, *notes, *rate_notes, *_preset_notes(preset, bool(rate))]
     chosen = _choose_assets(dataset, assets, market_history.name, recipe.rate_name, notes)
     if market_history.probabilities is not None:
-        table, said = scenario_table(chosen, recipe)
-        return Estimate(table.reindex(columns=COLUMNS), merged(notes + said), dataset, recipe, None, [], {})
+        table, own_notes = scenario_table(chosen, recipe)
+        return Estimate(table.reindex(columns=COLUMNS), merged(notes + own_notes), dataset, recipe, None, [], {})
     notes += currency_notes(chosen, market_history)
     left_out: dict[str, BetaError] = {}
     splits: list[Split] = []
@@ -103,13 +103,13 @@ def estimate(
     def samples() -> Iterator[Sample]:
         for asset in chosen:
             try:
-                sample, said = recipe.sample_with_notes(asset)
+                sample, own_notes = recipe.sample_with_notes(asset)
             except BetaError as error:
                 left_out[asset.name] = error.with_traceback(None)
                 continue
-            faults, found = check_series(asset, sample)
-            notes.extend([*said, *faults, *check_pair(sample, asset, recipe)])
-            splits.extend(found)
+            faults, own_splits = check_series(asset, sample)
+            notes.extend([*own_notes, *faults, *check_pair(sample, asset, recipe)])
+            splits.extend(own_splits)
             widest[:] = [max([*widest, sample], key=len)]
             yield sample
 
@@ -120,10 +120,10 @@ def estimate(
     table = table.set_index("name")[COLUMNS]
     if preset == "bloomberg":
         table.insert(1, "beta_blume", blume(Slope(table["beta"], table["beta_se"])).beta)
-    faults, found = check_series(market_history, widest[0])
+    faults, own_splits = check_series(market_history, widest[0])
     notes += faults + _table_notes(table, widest[0].dated, bool(frequency or preset or market_history.period_stated))
     notes += [Note(f"{name} is left out. {why}", series=[name], flag=why.flag) for name, why in left_out.items()]
-    return Estimate(table, gathered(merged(notes)), dataset, recipe, preset, splits + found, left_out)
+    return Estimate(table, gathered(merged(notes)), dataset, recipe, preset, splits + own_splits, left_out)
 
 
 def batches(samples: Iterable[Sample]) -> Iterator[list[Sample]]:

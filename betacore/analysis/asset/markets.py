@@ -34,17 +34,17 @@ def plain_markets(histories: Iterable[History]) -> list[History]:
 def pick_market(histories: Iterable[History]) -> History | None:
     """The market, where one name makes it plain. Two national indices leave the choice to the user."""
     histories = list(histories)
-    found = plain_markets(histories)
-    if len(found) > 1 and _order(found[0]) == _order(found[1]) and _rank(found[0]) == NATIONAL_INDEX:
+    markets = plain_markets(histories)
+    if len(markets) > 1 and _order(markets[0]) == _order(markets[1]) and _rank(markets[0]) == NATIONAL_INDEX:
         return None
-    if found and not found[0].name_guessed:
-        return found[0]
+    if markets and not markets[0].name_guessed:
+        return markets[0]
     candidates = _candidates(histories)
-    doubtful = found[:1] or [history for history in candidates if hints_at_market(history.name)]
+    doubtful = markets[:1] or [history for history in candidates if hints_at_market(history.name)]
     if len(doubtful) != 1:
         return None
     others = [history for history in candidates[:MOST_COMPARED] if history is not doubtful[0]]
-    borne_out = _is_calm_enough(doubtful[0], others) if others else bool(found)
+    borne_out = _is_calm_enough(doubtful[0], others) if others else bool(markets)
     return doubtful[0] if borne_out else None
 
 

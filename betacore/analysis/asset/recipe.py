@@ -112,10 +112,10 @@ class Recipe:
 
     def _too_few(self, asset: History, whole: Sample, sample: Sample) -> BetaError:
         names, needed = f"{asset.name} and {self.market.name}", f"beta needs at least {LEAST_RETURNS}"
-        found = counted(len(sample), f"{sample.frequency} return" if sample.dated else "return")
+        how_many = counted(len(sample), f"{sample.frequency} return" if sample.dated else "return")
         if len(whole) >= LEAST_RETURNS and whole.dated:
             return BetaError(
-                f"{names} have {found} in the chosen dates, and {needed}. "
+                f"{names} have {how_many} in the chosen dates, and {needed}. "
                 f"Choose dates between {whole.dates[0]} and {whole.dates[-1]}.",
                 flag="--start, --end",
             )
@@ -125,7 +125,7 @@ class Recipe:
                 f"{names} have no dates in common: one runs from {own[0]} to {own[-1]}, the other from "
                 f"{theirs[0]} to {theirs[-1]}. Load the same period for both."
             )
-        return BetaError(f"{names} have {found} in common, and {needed}. Load a longer history.")
+        return BetaError(f"{names} have {how_many} in common, and {needed}. Load a longer history.")
 
 
 def make_recipe(

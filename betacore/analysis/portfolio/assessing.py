@@ -27,7 +27,7 @@ from betacore.reference.securities.security import Security
 
 def assess(portfolio: Portfolio, history: PriceHistory | None = None, notes: Sequence[Note] = ()) -> Assessment:
     """`notes` are those of reading the holdings and the prices."""
-    prices, currency, said = last_prices(portfolio, history.histories if history else {})
+    prices, currency, price_notes = last_prices(portfolio, history.histories if history else {})
     table, sizing = portfolio.sized(prices["price"].to_dict())
     if table["value"].isna().any():
         raise MissingPrices(table.index[table["value"].isna()])
@@ -57,9 +57,9 @@ def assess(portfolio: Portfolio, history: PriceHistory | None = None, notes: Seq
     # A typed beta that is far from the security's says that it is something else.
     rows["role"] = rows["role"].where(rows["modelled"] | (rows.index == CASH), Role.UNKNOWN)
     portfolio = replace(portfolio, currency=currency)
-    today = _measured(portfolio, rows, options, securities, benchmark, history, value)
-    today = _with_common_dates(replace(today, notes=[*notes, *sizing, *said, *passed_over]))
-    return replace(today, notes=list(dict.fromkeys([*today.notes, *remarks(today)])))
+    assessment = _measured(portfolio, rows, options, securities, benchmark, history, value)
+    assessment = _with_common_dates(replace(assessment, notes=[*notes, *sizing, *price_notes, *passed_over]))
+    return replace(assessment, notes=list(dict.fromkeys([*assessment.notes, *remarks(assessment)])))
 
 
 def _with_underlyings(table: pd.DataFrame, options: pd.DataFrame) -> pd.DataFrame:
@@ -122,19 +122,19 @@ def _measured(
     )
 
 
-def _with_common_dates(today: Assessment) -> Assessment:
+def _with_common_dates(assessment: Assessment) -> Assessment:
     """Betas from histories of different lengths may not add up to the beta that the holdings had together."""
-    history, weights = today.history, today.exposures
-    fitted = weights[(today.rows["origin"] == Origin.HISTORICAL) & ~today.rows["from_directory"]]
+    history, weights = assessment.history, assessment.exposures
+    fitted = weights[(assessment.rows["origin"] == Origin.HISTORICAL) & ~assessment.rows["from_directory"]]
     if history is None or (sample := history.of(fitted)) is None:
-        return today
-    together = today.beta + slope_of(sample).beta - fitted @ today.rows["beta"][fitted.index]
-    if not abs(together - today.beta) > max(today.beta_high - today.beta, 0.05):
-        return today
+        return assessment
+    together = assessment.beta + slope_of(sample).beta - fitted @ assessment.rows["beta"][fitted.index]
+    if not abs(together - assessment.beta) > max(assessment.beta_high - assessment.beta, 0.05):
+        return assessment
     text = (
         f"The holdings' histories differ in length. On the dates that they all share, from {sample.labels[0]}, "
         f"the beta is {together:.2f}. Start there, or use the forecast."
     )
     low, high = slope_of(sample)._replace(beta=together).interval(len(sample))
-    low, high = min(today.beta_low, low), max(today.beta_high, high)
-    return replace(today, beta_low=low, beta_high=high, notes=[*today.notes, Note(text, alarm=True)])
+    low, high = min(assessment.beta_low, low), max(assessment.beta_high, high)
+    return replace(assessment, beta_low=low, beta_high=high, notes=[*assessment.notes, Note(text, alarm=True)])

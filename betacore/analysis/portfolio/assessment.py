@@ -156,6 +156,6 @@ class Assessment:
         return dates.assign(market=past.market, portfolio=returns, estimated=self.gross @ past.estimated.astype(float))
 
 
-def missing_betas(today: Assessment) -> str:
-    held = today.without_beta[today.without_beta != 0]
-    return listing((f"{today.called(symbol)} ({weight:.1%})" for symbol, weight in held.items()), 8)
+def missing_betas(assessment: Assessment) -> str:
+    held = assessment.without_beta[assessment.without_beta != 0]
+    return listing((f"{assessment.called(symbol)} ({weight:.1%})" for symbol, weight in held.items()), 8)

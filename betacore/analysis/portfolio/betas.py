@@ -79,26 +79,26 @@ def holding_betas(
     for row in table.itertuples():
         security, model = securities.get(row.Index, Security()), models.get(row.Index)
         if row.Index == CASH:
-            found = HoldingBeta(0.0, "Cash", Origin.CASH, 0.0, 0.0)
+            beta = HoldingBeta(0.0, "Cash", Origin.CASH, 0.0, 0.0)
         elif pd.notna(row.beta) or row.reference in reference_betas():
-            found = _given(row, benchmark, model)
+            beta = _given(row, benchmark, model)
         elif history and row.Index in fitted:
-            found = _loaded(fitted[row.Index], _alias(row.Index, history.histories[row.Index].name), estimates)
+            beta = _loaded(fitted[row.Index], _alias(row.Index, history.histories[row.Index].name), estimates)
         elif model:
-            found = _from_directory(row.Index, security, entries.get(security.symbol), model, benchmark, estimates)
+            beta = _from_directory(row.Index, security, entries.get(security.symbol), model, benchmark, estimates)
         else:
-            found = HoldingBeta(np.nan, NO_BETA, Origin.UNKNOWN, Z_95 * UNKNOWN_ERROR)
-        betas.append(found if found.origin is Origin.GIVEN else found._replace(modelled=model is not None))
-    found_table = pd.DataFrame(betas, table.index, list(HoldingBeta._fields))
-    return found_table.assign(beta_long=found_table["beta_long"].fillna(found_table["beta"]))
+            beta = HoldingBeta(np.nan, NO_BETA, Origin.UNKNOWN, Z_95 * UNKNOWN_ERROR)
+        betas.append(beta if beta.origin is Origin.GIVEN else beta._replace(modelled=model is not None))
+    beta_table = pd.DataFrame(betas, table.index, list(HoldingBeta._fields))
+    return beta_table.assign(beta_long=beta_table["beta_long"].fillna(beta_table["beta"]))
 
 
 def modelled(securities: Mapping[str, Security], benchmark: Benchmark) -> dict[str, Modelled]:
     known = {symbol: security.exposure for symbol, security in securities.items() if security.exposure}
-    found = vectors([exposure_of(benchmark.symbol), *known.values()], benchmark.currency, "forecast")
-    variance = found[0] @ found[0]
-    forecasts = found[1:] @ found[0] / variance
-    specific = np.linalg.norm(found[1:] - np.outer(forecasts, found[0]), axis=1)
+    loadings = vectors([exposure_of(benchmark.symbol), *known.values()], benchmark.currency, "forecast")
+    variance = loadings[0] @ loadings[0]
+    forecasts = loadings[1:] @ loadings[0] / variance
+    specific = np.linalg.norm(loadings[1:] - np.outer(forecasts, loadings[0]), axis=1)
     long = betas_against(benchmark.symbol, list(known.values()), benchmark.currency, "beta_yahoo")
     # An estimate has the error of its mix's own forecast, and then that of the guess.
     likenesses = [securities[symbol].likeness for symbol in known]
@@ -117,18 +117,18 @@ def _alias(symbol: str, name: str) -> str:
 def _given(row: Any, benchmark: Benchmark, model: Modelled | None) -> HoldingBeta:
     """A typed beta that is far from the security's own belongs to something else, whose risk is not that one's."""
     beta, source = (row.beta, "Typed") if pd.notna(row.beta) else (_proxy(row.reference, benchmark), row.reference)
-    found = HoldingBeta(beta, source, Origin.GIVEN, Z_95 * GIVEN_ERROR * max(abs(beta), LEAST_SIZE))
+    given = HoldingBeta(beta, source, Origin.GIVEN, Z_95 * GIVEN_ERROR * max(abs(beta), LEAST_SIZE))
     if model and min(abs(beta - model.forecast), abs(beta - model.long)) <= SAME_SECURITY:
-        return found._replace(modelled=True)
+        return given._replace(modelled=True)
     # A low beta does not make gold or a biotech calm.
     if (
         pd.isna(row.beta)
         and (kind := row.reference.removeprefix("Asset: ")) in (assets := sector_table("assets")).index
     ):
-        return found._replace(
+        return given._replace(
             least_specific=assets.loc[kind, "volatility"] * (1 - assets.loc[kind, "r_squared"]) ** 0.5
         )
-    return found._replace(least_specific=model.specific if model else np.nan)
+    return given._replace(least_specific=model.specific if model else np.nan)
 
 
 def _proxy(reference: str, benchmark: Benchmark) -> float:

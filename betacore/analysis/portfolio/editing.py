@@ -68,7 +68,7 @@ def combined(portfolios: Mapping[str, Portfolio]) -> tuple[Portfolio, list[Note]
         tables = {name: getattr(one, part) for name, (one, _) in converted.items()}
         return pd.concat(rows.assign(account=rows["account"].replace("", name)) for name, rows in tables.items())
 
-    accounts = {name: said for one in portfolios.values() for name, said in one.accounts.items()}
+    accounts = {name: account for one in portfolios.values() for name, account in one.accounts.items()}
     whole = replace(
         first, positions=tidy_positions(joined("positions")), options=tidy_options(joined("options")), accounts=accounts
     )

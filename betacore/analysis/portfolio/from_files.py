@@ -41,8 +41,8 @@ def assess_portfolio(
         opened.reading_notes,
     )
     if currency is not None:
-        portfolio, said = in_currency(portfolio, currency)
-        notes = notes + said
+        portfolio, step_notes = in_currency(portfolio, currency)
+        notes = notes + step_notes
     if dataset is None:
         if not isinstance(market, str | None):
             raise BetaError("With no prices, the market is a name, such as DAX or VT. Pass that.", flag="--market")
@@ -55,8 +55,8 @@ def assess_portfolio(
     if not (matched := match_positions(dataset, portfolio)):
         text = f"No holding has the name of a loaded series ({listing(dataset.names)}), so the prices are not used."
         return assess(portfolio, None, [*notes, Note(text, alarm=True, flag="--prices")])
-    history, said = from_prices(estimate(dataset, market, assets=[h.name for h in matched.values()]), matched)
-    return assess(portfolio, history, notes + said)
+    history, step_notes = from_prices(estimate(dataset, market, assets=[h.name for h in matched.values()]), matched)
+    return assess(portfolio, history, notes + step_notes)
 
 
 def from_prices(result: Estimate, matched: dict[str, History]) -> tuple[PriceHistory, list[Note]]:

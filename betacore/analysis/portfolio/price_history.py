@@ -104,11 +104,11 @@ def match_positions(dataset: Dataset, portfolio: Portfolio) -> dict[str, History
     table = _by_symbol(portfolio.positions)
     securities = identified(table, portfolio.currency)
     spellings = yahoo_spellings(portfolio.positions, securities)
-    found = match_symbols(dataset, [*spellings, *spellings.values(), *table["ticker"]])
+    loaded = match_symbols(dataset, [*spellings, *spellings.values(), *table["ticker"]])
     named = {
         symbol: history
         for symbol, ticker in table["ticker"].items()
-        if (history := found.get(ticker) or found.get(spellings[symbol]) or (None if ticker else found.get(symbol)))
+        if (history := loaded.get(ticker) or loaded.get(spellings[symbol]) or (None if ticker else loaded.get(symbol)))
     }
 
     def is_its_own(symbol: str, history: History) -> bool:
@@ -135,11 +135,11 @@ def match_symbols(dataset: Dataset, symbols: Iterable[str]) -> dict[str, History
     for symbol in symbols:
         candidates = exact.get(key(symbol)) or bare.get(key(symbol), [])
         # SH.L and SHL are different securities; only a share class may lose its punctuation.
-        found = [h for h in candidates if h.name == symbol] or [
+        fitting = [h for h in candidates if h.name == symbol] or [
             h for h in candidates if key(h.name) != key(symbol) or _exchange(h.name) == _exchange(symbol)
         ]
-        if len(found) == 1 and key(symbol) and symbol.upper() != CASH:
-            matched[symbol] = found[0]
+        if len(fitting) == 1 and key(symbol) and symbol.upper() != CASH:
+            matched[symbol] = fitting[0]
     return matched
 
 

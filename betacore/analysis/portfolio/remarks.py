@@ -24,59 +24,62 @@ MATERIAL_WEIGHT = 0.1
 DOUBTFUL_WEIGHT = 0.02
 
 
-def remarks(today: Assessment) -> Iterator[Note]:
+def remarks(assessment: Assessment) -> Iterator[Note]:
     for topic in (_on_coverage, _on_identity, _on_directory, _on_age, _on_risk):
-        yield from topic(today)
-    yield from options.remarks(today.options)
+        yield from topic(assessment)
+    yield from options.remarks(assessment.options)
 
 
-def _on_coverage(today: Assessment) -> Iterator[Note]:
-    missing = today.without_beta
+def _on_coverage(assessment: Assessment) -> Iterator[Note]:
+    missing = assessment.without_beta
     if missing.any():
         effect = (
             f"The beta counts that {missing.abs().sum():.1%} at the market's 1, and no route trades it."
-            if np.isfinite(today.beta)
+            if np.isfinite(assessment.beta)
             else f"That is over {1 - LEAST_COVERED:.0%} of the portfolio, so it has no beta yet."
         )
-        yield Note(f"No beta for {missing_betas(today)}. {effect}", alarm=True, series=missing.index, flag="--prices")
+        text = f"No beta for {missing_betas(assessment)}. {effect}"
+        yield Note(text, alarm=True, series=missing.index, flag="--prices")
     if len(idle := missing.index[missing == 0]):
         yield Note(f"No beta for {listing(idle)}, so no route can buy it.", series=idle)
 
 
-def _on_identity(today: Assessment) -> Iterator[Note]:
-    rows = today.rows[today.rows["from_directory"] | today.rows["beta"].isna()]
-    doubts = pd.Series({symbol: today.securities[symbol].doubt for symbol in rows.index}, dtype="str")
+def _on_identity(assessment: Assessment) -> Iterator[Note]:
+    rows = assessment.rows[assessment.rows["from_directory"] | assessment.rows["beta"].isna()]
+    doubts = pd.Series({symbol: assessment.securities[symbol].doubt for symbol in rows.index}, dtype="str")
     for doubt, symbols in rows.groupby(doubts[doubts != ""], sort=False).groups.items():
         has_beta = bool(rows["beta"][symbols].notna().all())
         remedy = " If that is wrong, say what it is like." if has_beta else ""
-        alarm = has_beta and bool(today.gross[symbols].sum() >= DOUBTFUL_WEIGHT)
-        yield Note(f"{listing(map(today.called, symbols))}: {doubt}.{remedy}", alarm=alarm, series=symbols)
+        alarm = has_beta and bool(assessment.gross[symbols].sum() >= DOUBTFUL_WEIGHT)
+        yield Note(f"{listing(map(assessment.called, symbols))}: {doubt}.{remedy}", alarm=alarm, series=symbols)
     if len(guessed := rows.index[rows["estimated"]]):
-        text = f"With no prices, {today.estimated:.0%} of the portfolio is estimated from its names"
-        yield Note(f"{text}: {listing(map(today.called, guessed), 12)}.", series=guessed)
-    countries = pd.Series({symbol: today.securities[symbol].country for symbol in rows.index}, dtype="str")
+        text = f"With no prices, {assessment.estimated:.0%} of the portfolio is estimated from its names"
+        yield Note(f"{text}: {listing(map(assessment.called, guessed), 12)}.", series=guessed)
+    countries = pd.Series({symbol: assessment.securities[symbol].country for symbol in rows.index}, dtype="str")
     stated = (rows["exchange"] != "") | (rows["isin"] != "") | rows.index.str.contains(".", regex=False)
-    for country, share in today.gross[rows.index[~stated]].groupby(countries).sum().items():
+    for country, share in assessment.gross[rows.index[~stated]].groupby(countries).sum().items():
         own = currency_of_country(country) if country in MARKETS else "USD"
-        if share > 1 / 2 and own != "USD" and today.currency in ("", "USD"):
+        if share > 1 / 2 and own != "USD" and assessment.currency in ("", "USD"):
             text = f"The symbols were taken as {MARKETS[country].adjective} listings, as most of them are known there."
             remedy = f" If the amounts are in {own}, choose Not set as the currency, and then {own}."
-            yield Note(text + remedy if today.currency else text, alarm=bool(today.currency))
+            yield Note(text + remedy if assessment.currency else text, alarm=bool(assessment.currency))
 
 
-def _on_directory(today: Assessment) -> Iterator[Note]:
-    rows, known, benchmark = today.rows[today.rows["from_directory"]], directory(), today.benchmark
-    listed = pd.Series({symbol: today.securities[symbol].symbol for symbol in rows.index}, dtype="str")
+def _on_directory(assessment: Assessment) -> Iterator[Note]:
+    rows, known, benchmark = assessment.rows[assessment.rows["from_directory"]], directory(), assessment.benchmark
+    listed = pd.Series({symbol: assessment.securities[symbol].symbol for symbol in rows.index}, dtype="str")
     if len(listed := listed[listed != ""]):
-        yield Note(f"{listing(map(today.called, listed.index))}: the beta and risk are from {known.basis(listed)}.")
-        material = listed[today.gross[listed.index] >= MATERIAL_WEIGHT]
+        names = listing(map(assessment.called, listed.index))
+        yield Note(f"{names}: the beta and risk are from {known.basis(listed)}.")
+        material = listed[assessment.gross[listed.index] >= MATERIAL_WEIGHT]
         yield from known.age_warnings([benchmark.symbol, *material])
         for symbol, caution in zip(listed.index, known.listed_rows(pd.Index(listed))["caution"], strict=True):
             if caution:
                 yield Note(caution, alarm=symbol in material.index)
     if len(rows) and benchmark.currency not in (*live_currencies(), "USD"):
         yield Note(f"There are no rates for {benchmark.currency}, so it is taken as tied to the US dollar.")
-    is_loaded = today.rows["origin"].isin([Origin.FORECAST, Origin.HISTORICAL]) & ~today.rows["from_directory"]
+    rows = assessment.rows
+    is_loaded = rows["origin"].isin([Origin.FORECAST, Origin.HISTORICAL]) & ~rows["from_directory"]
     if len(rows) and is_loaded.any() and not benchmark.recognised:
         text = (
             f"Some betas are against {benchmark.name}, and the directory's against the S&P 500, so their sum has no "
@@ -85,9 +88,9 @@ def _on_directory(today: Assessment) -> Iterator[Note]:
         yield Note(text, alarm=True, flag="--market")
 
 
-def _on_age(today: Assessment) -> Iterator[Note]:
-    rows, history = today.rows[today.rows["weight"] != 0], today.history
-    if today.portfolio.basis is Basis.SHARES:
+def _on_age(assessment: Assessment) -> Iterator[Note]:
+    rows, history = assessment.rows[assessment.rows["weight"] != 0], assessment.history
+    if assessment.portfolio.basis is Basis.SHARES:
         old = rows["priced_on"][rows["priced_on"] < np.datetime64("today") - OLD_PRICE]
         for day, group in old.groupby(old):
             text = f"{listing(group.index)}: valued at the last loaded price, of {day:%Y-%m-%d}. Type or fetch today's."
@@ -104,15 +107,15 @@ def _on_age(today: Assessment) -> Iterator[Note]:
         yield Note(text, alarm=True)
 
 
-def _on_risk(today: Assessment) -> Iterator[Note]:
-    weights = today.exposures
+def _on_risk(assessment: Assessment) -> Iterator[Note]:
+    weights = assessment.exposures
     if (gross := weights.drop(CASH, errors="ignore").abs().sum()) > MOST_LEVERAGE:
         text = (
             f"The positions are {gross:,.0f} times the net value, which is near zero, so the weights and the beta are "
             "huge and unstable. If the account has cash or other holdings, add them."
         )
         yield Note(text, alarm=True)
-    if len(assumed := weights[today.risk.assumed][lambda held: held != 0]) and np.isfinite(today.beta):
+    if len(assumed := weights[assessment.risk.assumed][lambda held: held != 0]) and np.isfinite(assessment.beta):
         text = (
             f"{listing(assumed.index)}: with no prices, the volatility and the range of the loss assume a risk of its "
             f"own: that of its kind of asset, or else {ASSUMED_SPECIFIC:g} times its market risk and at least "

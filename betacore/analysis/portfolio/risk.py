@@ -60,15 +60,15 @@ def build_risk(
     symbols, listed = table.index, np.flatnonzero(table["modelled"])
     loaded = np.flatnonzero(symbols.isin(history.specific.index)) if history else listed[:0]
     exposures = [exposure for symbol in symbols[listed] if (exposure := securities[symbol].exposure)]
-    index, *_ = found = vectors([exposure_of(benchmark.symbol), *exposures], benchmark.currency)
+    index, *_ = exposure_vectors = vectors([exposure_of(benchmark.symbol), *exposures], benchmark.currency)
     market = history.market_volatility if history and len(loaded) else float(np.linalg.norm(index))
     stated = table["beta"].fillna(UNKNOWN_BETA).to_numpy()
     loadings, spread, correlation = stated.copy(), ASSUMED_SPECIFIC * np.abs(stated) * market, np.eye(len(symbols))
     known = table["least_specific"].to_numpy(float)
     is_kind = table["source"].str.startswith("Asset: ").to_numpy()
     spread = np.where(is_kind, known, np.fmax(spread, np.where(np.isnan(known), LEAST_SPECIFIC * (stated != 0), known)))
-    slopes = found[1:] @ index / (index @ index)
-    beyond = found[1:] - np.outer(slopes, index)
+    slopes = exposure_vectors[1:] @ index / (index @ index)
+    beyond = exposure_vectors[1:] - np.outer(slopes, index)
     parts = [(listed, slopes, beyond @ beyond.T)] if len(listed) else []
     if history and len(loaded):
         names = symbols[loaded]

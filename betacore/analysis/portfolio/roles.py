@@ -49,9 +49,9 @@ def parts(securities: Mapping[str, Security], currency: str) -> dict[str, Part]:
     homes = dict.fromkeys(WORLD_FUNDS, "") | {MARKETS[code].fund: code for code in countries} | {"VOO": "US"}
     bonds = [exposure_of(fund, code) for fund in BOND_FUNDS for code in {"USD", currency}]
     guides = [*map(exposure_of, (*homes, *GOODS)), *bonds]
-    found, count = vectors([*guides, *known.values()], currency), len(guides)
-    sizes = np.maximum(np.linalg.norm(found, axis=1), 1e-9)
-    likeness = found[count:] @ found[:count].T / np.outer(sizes[count:], sizes[:count])
+    loadings, count = vectors([*guides, *known.values()], currency), len(guides)
+    sizes = np.maximum(np.linalg.norm(loadings, axis=1), 1e-9)
+    likeness = loadings[count:] @ loadings[:count].T / np.outer(sizes[count:], sizes[:count])
     result = dict.fromkeys(securities, Part(Role.UNKNOWN))
     for symbol, alike, volatility in zip(known, likeness, sizes[count:], strict=True):
         security, nearest = securities[symbol], int(alike[: len(homes)].argmax())

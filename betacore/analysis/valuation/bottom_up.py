@@ -49,9 +49,9 @@ class BottomUp:
     def wacc_at(self, unlevered: float) -> float:
         return cost_of_capital(unlevered, **self.inputs).wacc
 
-    def is_confirmed(self, work: Valuation) -> bool:
+    def is_confirmed(self, valuation: Valuation) -> bool:
         """Any change that moves the answer makes it provisional again."""
-        return work.confirmed is not None and math.isclose(work.confirmed, 100 * self.cost.wacc)
+        return valuation.confirmed is not None and math.isclose(valuation.confirmed, 100 * self.cost.wacc)
 
     def sensitivity(self) -> pd.DataFrame:
         """WACC, with a row per unlevered beta and a column per D/E. The company's own are among them."""
@@ -61,19 +61,19 @@ class BottomUp:
         return pd.DataFrame(wacc, betas, ratios)
 
 
-def bottom_up(work: Valuation, peers: PeerGroup) -> BottomUp:
-    uses_peers = work.businesses["source"][work.businesses["beta"].isna()].isin(FROM_PEERS).any()
+def bottom_up(valuation: Valuation, peers: PeerGroup) -> BottomUp:
+    uses_peers = valuation.businesses["source"][valuation.businesses["beta"].isna()].isin(FROM_PEERS).any()
     if uses_peers and not peers.is_enough:
         raise Unfinished(_awaited(peers))
-    known = peers.averages | {name: industry.unlevered_beta for name, industry in work.industries.items()}
-    mix = _mix(work.businesses, known)
-    unlevered, inputs = float(mix["weight"] @ mix["unlevered"]), _inputs(work, peers)
+    known = peers.averages | {name: industry.unlevered_beta for name, industry in valuation.industries.items()}
+    mix = _mix(valuation.businesses, known)
+    unlevered, inputs = float(mix["weight"] @ mix["unlevered"]), _inputs(valuation, peers)
     cost = cost_of_capital(unlevered, **inputs)
     notes = [*leverage_notes(inputs["debt_to_equity"]), *_rate_notes(inputs, cost), *_mix_notes(mix)]
-    notes += quote_notes(work)
+    notes += quote_notes(valuation)
     if uses_peers and peers.is_financial and inputs["debt_to_equity"]:
         notes.append(Note("These peers' betas already bear their debt. Set the company's D/E to 0.", alarm=True))
-    if inputs["correlation"] < 1 and work.number("size_premium_percent") > 0:
+    if inputs["correlation"] < 1 and valuation.number("size_premium_percent") > 0:
         notes.append(Note(COUNTED_TWICE, alarm=True))
     if uses_peers:
         notes += [Note(text, alarm=True) for text in peers.omissions]
@@ -115,22 +115,22 @@ def _mix(businesses: pd.DataFrame, known: Mapping[str, float]) -> pd.DataFrame:
     return table
 
 
-def _inputs(work: Valuation, peers: PeerGroup) -> dict[str, float]:
+def _inputs(valuation: Valuation, peers: PeerGroup) -> dict[str, float]:
     needed = {name: item.label for name, item in ASSUMPTIONS.items() if item.start is not None}
-    if blank := [label for name, label in needed.items() if work.assumptions[name] is None]:
+    if blank := [label for name, label in needed.items() if valuation.assumptions[name] is None]:
         raise Unfinished(f"{listing(blank)}: blank. Enter a value below.")
-    correlation = work.number("correlation") if work.total_beta else 1.0
+    correlation = valuation.number("correlation") if valuation.total_beta else 1.0
     if math.isnan(correlation) and math.isnan(correlation := peers.correlation):
         raise Unfinished("Total beta needs a correlation with the market, and most peers have none. Type one below.")
     return {
-        "debt_to_equity": work.number("debt_to_equity_percent"),
-        "tax_rate": work.number("tax_percent"),
-        "risk_free": work.number("risk_free_percent"),
-        "market_premium": work.number("market_premium_percent"),
-        "cost_of_debt": work.number("cost_of_debt_percent"),
+        "debt_to_equity": valuation.number("debt_to_equity_percent"),
+        "tax_rate": valuation.number("tax_percent"),
+        "risk_free": valuation.number("risk_free_percent"),
+        "market_premium": valuation.number("market_premium_percent"),
+        "cost_of_debt": valuation.number("cost_of_debt_percent"),
         "correlation": correlation,
-        "extra_premium": work.number("size_premium_percent") + work.number("country_premium_percent"),
-        "debt_beta": work.number("debt_beta"),
+        "extra_premium": valuation.number("size_premium_percent") + valuation.number("country_premium_percent"),
+        "debt_beta": valuation.number("debt_beta"),
     }
 
 

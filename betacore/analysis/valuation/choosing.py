@@ -76,15 +76,15 @@ def subject(text: str) -> Subject:
     is_symbol = text.isupper() and rivals.business_of(text) and text not in ("AI", "GOLD")
     if len(named) == 1 and not is_symbol:
         return Subject(named[0])
-    found = [] if named and not is_symbol else _companies(text)
-    if found and (symbol := _plain_choice(text, found)):
+    symbols = [] if named and not is_symbol else _companies(text)
+    if symbols and (symbol := _plain_choice(text, symbols)):
         if business := rivals.business_of(symbol):
             return Subject(business, symbol)
         raise _unclear(f"{symbol} is not a company whose business is known here.", _mentioned(words))
     mentioned = _mentioned(words)
-    if len(mentioned) == 1 and not found and "," not in text:
+    if len(mentioned) == 1 and not symbols and "," not in text:
         return Subject(mentioned[0])
-    if choices := [*mentioned, *filter(rivals.business_of, found)]:
+    if choices := [*mentioned, *filter(rivals.business_of, symbols)]:
         raise _unclear(f'"{shorten(text, 40)}" may mean several things.', choices)
     spelt = {" ".join(phrase): names[0] for phrase, names in _phrases().items()}
     near = [spelt[phrase] for phrase in get_close_matches(" ".join(words), spelt, 3, 0.8)]
@@ -100,11 +100,11 @@ def _stems(text: str) -> tuple[str, ...]:
 
 @cache
 def _phrases() -> dict[tuple[str, ...], list[str]]:
-    found = defaultdict(list)
+    by_phrase = defaultdict(list)
     for name, words in businesses()["words"].items():
         for phrase in filter(None, dict.fromkeys(map(_stems, [name, *words.split(";")]))):
-            found[phrase].append(name)
-    return dict(found)
+            by_phrase[phrase].append(name)
+    return dict(by_phrase)
 
 
 def _mentioned(words: tuple[str, ...]) -> list[str]:
@@ -125,19 +125,19 @@ def _companies(text: str) -> list[str]:
     return finder.companies(text) or list(filter(None, [search.plainly_meant(text)]))
 
 
-def _plain_choice(text: str, found: list[str]) -> str:
+def _plain_choice(text: str, symbols: list[str]) -> str:
     """The one that anyone would mean, or else empty."""
     symbol = search.plainly_meant(text)
     listings = [symbol, directory().facts(symbol)["twin"]] if symbol else []
-    return next((one for one in listings if one in found), found[0] if len(found) == 1 else "")
+    return next((one for one in listings if one in symbols), symbols[0] if len(symbols) == 1 else "")
 
 
 def one_name(text: str, loaded: Dataset | None) -> str | None:
     """The loaded series or the listing that a name plainly stands for."""
     if series := loaded and loaded.match(text):
         return series.name
-    found = _companies(text)
-    return (found and _plain_choice(text, found)) or None
+    symbols = _companies(text)
+    return (symbols and _plain_choice(text, symbols)) or None
 
 
 def read_list(text: str, loaded: Dataset | None, beside: Sequence[str] = ()) -> tuple[list[str], list[BetaError]]:
@@ -147,21 +147,21 @@ def read_list(text: str, loaded: Dataset | None, beside: Sequence[str] = ()) -> 
     """
     pieces = [part for piece in finder.split_list(text) for part in _parts(clean_name(piece), loaded)]
     options = {piece: _options(piece, loaded) for piece in pieces}
-    trades = [{rivals.business_of(symbol) for symbol in found} for found in options.values()]
+    trades = [{rivals.business_of(symbol) for symbol in symbols} for symbols in options.values()]
     votes = Counter([*map(rivals.business_of, beside), *(trade for some in trades for trade in some)])
     del votes[""]
     names, questions = [], []
-    for piece, found in options.items():
-        support = [votes[rivals.business_of(symbol)] for symbol in found]
-        likeliest = [symbol for symbol, count in zip(found, support, strict=True) if count == max(support)]
-        if len(found) == 1:
-            names += found
-        elif found and max(support) > 1 and len(set(map(rivals.business_of, likeliest))) == 1:
+    for piece, symbols in options.items():
+        support = [votes[rivals.business_of(symbol)] for symbol in symbols]
+        likeliest = [symbol for symbol, count in zip(symbols, support, strict=True) if count == max(support)]
+        if len(symbols) == 1:
+            names += symbols
+        elif symbols and max(support) > 1 and len(set(map(rivals.business_of, likeliest))) == 1:
             names.append(likeliest[0])
-        elif found and (symbol := _plain_choice(piece, found)):
+        elif symbols and (symbol := _plain_choice(piece, symbols)):
             names.append(symbol)
-        elif found:
-            questions.append(_unclear(f'Which company is "{shorten(piece, 40)}"?', [*likeliest, *found]))
+        elif symbols:
+            questions.append(_unclear(f'Which company is "{shorten(piece, 40)}"?', [*likeliest, *symbols]))
         else:
             try:
                 names += subject(piece).peers

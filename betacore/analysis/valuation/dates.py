@@ -12,13 +12,13 @@ STALE_DAYS, STALE_RATE_DAYS = 366, 92
 MARKET_RATES = ("risk_free_percent", "market_premium_percent")
 
 
-def date_notes(work: Valuation, measured: Iterable[str]) -> list[Note]:
+def date_notes(valuation: Valuation, measured: Iterable[str]) -> list[Note]:
     """`measured` names the peers whose betas are used and were not typed."""
-    records = {peer.name: work.recorded_leverage(peer) for peer in work.peers.itertuples()}
+    records = {peer.name: valuation.recorded_leverage(peer) for peer in valuation.peers.itertuples()}
     kinds = [
         (
             "the prices behind beta end on",
-            {name: work.betas[name].date for name in measured},
+            {name: valuation.betas[name].date for name in measured},
             "Fetch or upload prices that cover it (later ones are left out), type the betas",
         ),
         (
@@ -32,31 +32,31 @@ def date_notes(work: Valuation, measured: Iterable[str]) -> list[Note]:
         ),
         (
             "Damodaran's table is of",
-            {name: industry.date for name, industry in work.industries.items() if name not in OPINIONS},
+            {name: industry.date for name, industry in valuation.industries.items() if name not in OPINIONS},
             "Upload his edition of that year",
         ),
     ]
     notes = []
     for what, texts, remedy in kinds:
         dates = _dates(texts)
-        late = {name: date for name, date in dates.items() if date > work.date}
-        stale = {name: date for name, date in dates.items() if (work.date - date).days > STALE_DAYS}
-        for found, when in ((late, "after"), (stale, "over a year before")):
-            if found:
-                days = listing(sorted(set(found.values())), 3)
-                text = f"{listing(found)}: {what} {days}, {when} the valuation date, {work.date}."
+        late = {name: date for name, date in dates.items() if date > valuation.date}
+        stale = {name: date for name, date in dates.items() if (valuation.date - date).days > STALE_DAYS}
+        for misdated, when in ((late, "after"), (stale, "over a year before")):
+            if misdated:
+                days = listing(sorted(set(misdated.values())), 3)
+                text = f"{listing(misdated)}: {what} {days}, {when} the valuation date, {valuation.date}."
                 notes.append(Note(f"{text} {remedy}, or change that date.", alarm=True))
     return notes
 
 
-def quote_notes(work: Valuation) -> list[Note]:
+def quote_notes(valuation: Valuation) -> list[Note]:
     """Whether the quoted market rates suit the valuation's currency and date."""
-    quotes = {name: quote for name in MARKET_RATES if (quote := work.quote(name))}
+    quotes = {name: quote for name in MARKET_RATES if (quote := valuation.quote(name))}
     texts = []
-    if quotes and work.currency != "USD":
+    if quotes and valuation.currency != "USD":
         texts.append(
-            f"The rates are for US dollars, and the cash flows are in {work.currency}. Type a long government bond's "
-            f"yield in {work.currency} as the risk-free rate, and the market premium that goes with it."
+            f"The rates are for US dollars, and the cash flows are in {valuation.currency}. Type a long government "
+            f"bond's yield in {valuation.currency} as the risk-free rate, and the market premium that goes with it."
         )
     elif len(quotes) == 1:
         texts.append(
@@ -64,9 +64,9 @@ def quote_notes(work: Valuation) -> list[Note]:
             "The premium is what the market's expected return leaves over that yield, so check both."
         )
     for day in set(_dates({name: quote.date for name, quote in quotes.items()}).values()):
-        if not 0 <= (age := (work.date - day).days) <= STALE_RATE_DAYS:
+        if not 0 <= (age := (valuation.date - day).days) <= STALE_RATE_DAYS:
             when = "after" if age < 0 else f"{age} days before"
-            texts.append(f"The quoted rates are of {day}, {when} the valuation date. Type those of {work.date}.")
+            texts.append(f"The quoted rates are of {day}, {when} the valuation date. Type those of {valuation.date}.")
     return [Note(text, alarm=True) for text in texts]
 
 

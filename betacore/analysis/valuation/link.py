@@ -17,9 +17,9 @@ LEFT_OUT = ("company", "assumptions", "recipe", "total_beta")
 PRIVATE_MARKET, PRIVATE_CAUTION = "the sender's market", "{}: the sender's prices came with a warning. Ask for them."
 
 
-def to_link(work: Valuation) -> str:
+def to_link(valuation: Valuation) -> str:
     """Empty for a valuation that has not been begun."""
-    if (text := _text(work)) == _text(Valuation()):
+    if (text := _text(valuation)) == _text(Valuation()):
         return ""
     return base64.urlsafe_b64encode(zlib.compress(text.encode(errors="replace"), 9)).decode().rstrip("=")
 
@@ -34,11 +34,11 @@ def from_link(text: str) -> Valuation:
         ) from None
 
 
-def _text(work: Valuation) -> str:
-    betas = {name: _without_files(name, beta) for name, beta in work.betas.items()}
-    document = json.loads(saved.to_text(replace(work, betas=betas)))
-    kept = {key: value for key, value in document.items() if key not in LEFT_OUT}
-    return json.dumps(kept, ensure_ascii=False, separators=(",", ":"), sort_keys=True)
+def _text(valuation: Valuation) -> str:
+    betas = {name: _without_files(name, beta) for name, beta in valuation.betas.items()}
+    document = json.loads(saved.to_text(replace(valuation, betas=betas)))
+    linked = {key: value for key, value in document.items() if key not in LEFT_OUT}
+    return json.dumps(linked, ensure_ascii=False, separators=(",", ":"), sort_keys=True)
 
 
 def _without_files(name: str, beta: PeerBeta) -> PeerBeta:

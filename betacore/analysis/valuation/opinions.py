@@ -35,7 +35,7 @@ class Opinions:
     history: pd.Series
 
 
-def opinions(work: Valuation, peers: PeerGroup) -> Opinions:
+def opinions(valuation: Valuation, peers: PeerGroup) -> Opinions:
     if not peers.is_enough or peers.made_up:
         return Opinions({}, pd.Series())
     table, betas = peers.table, {}
@@ -48,7 +48,7 @@ def opinions(work: Valuation, peers: PeerGroup) -> Opinions:
     adjusted = _unlevered(table["beta"].map(lambda beta: blume(Slope(beta, 0)).beta).to_frame().T, table)
     source = "The peers' median, once each equity beta is moved a third of the way to 1."
     betas[BLUME] = Industry(float(adjusted.iloc[0]), source, max(table["beta_date"]))
-    if len(history := _history(work, table)):
+    if len(history := _history(valuation, table)):
         source = f"The median over {len(history)} months of the peers' five-year betas, unlevered at today's D/E."
         betas[TEN_YEARS] = Industry(float(history.median()), source, f"{history.index[-1]:%Y-%m-%d}")
     return Opinions(betas, history)
@@ -60,11 +60,11 @@ def _unlevered(betas: pd.DataFrame, peers: pd.DataFrame) -> pd.Series:
     return unlever(betas, *terms).median(axis=1)
 
 
-def _history(work: Valuation, peers: pd.DataFrame) -> pd.Series:
+def _history(valuation: Valuation, peers: pd.DataFrame) -> pd.Series:
     if not (listed := listed_companies(peers)):
         return pd.Series()
     betas = beta_history(listed, "yahoo").reindex(columns=peers.index)
-    betas = betas[(betas.index.date <= work.date) & (2 * betas.count(axis=1) >= len(peers))]
+    betas = betas[(betas.index.date <= valuation.date) & (2 * betas.count(axis=1) >= len(peers))]
     betas = betas.groupby(betas.index + pd.offsets.MonthEnd(0)).last().tail(12 * YEARS)
     return _unlevered(betas, peers) if len(betas) >= FEWEST_MONTHS else pd.Series()
 

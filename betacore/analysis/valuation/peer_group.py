@@ -93,8 +93,9 @@ class PeerGroup:
         return [f"{listing(names)}: left out. {why}" for why, names in self.left_out.items()]
 
 
-def peer_group(work: Valuation) -> PeerGroup:
-    peers = work.peers[(work.peers["name"] != "") | work.peers[["beta", "debt_to_equity_percent"]].notna().any(axis=1)]
+def peer_group(valuation: Valuation) -> PeerGroup:
+    has_figure = valuation.peers[["beta", "debt_to_equity_percent"]].notna().any(axis=1)
+    peers = valuation.peers[(valuation.peers["name"] != "") | has_figure]
     placeholders = is_placeholder(peers)
     made_up = bool(len(peers) and placeholders.all())
     notes = []
@@ -108,13 +109,13 @@ def peer_group(work: Valuation) -> PeerGroup:
         try:
             if name.upper() in seen:
                 raise BetaError("It is in the table twice. Delete one row.")
-            rows.append({"name": name} | _unlevered(work, peer))
+            rows.append({"name": name} | _unlevered(valuation, peer))
             seen.add(name.upper())
         except BetaError as error:
             left_out.setdefault(str(error), []).append(name)
     table = pd.DataFrame(rows, columns=COLUMNS).set_index("name")
-    measured = {name: work.betas[name] for name in table.index[table["origin"] != TYPED]}
-    notes += _fraction_notes(work) + _currency_notes(work) + date_notes(work, measured)
+    measured = {name: valuation.betas[name] for name in table.index[table["origin"] != TYPED]}
+    notes += _fraction_notes(valuation) + _currency_notes(valuation) + date_notes(valuation, measured)
     notes += _figure_notes(table) + _business_notes(table) + _measurement_notes(measured)
     group = PeerGroup(table, left_out, notes, made_up)
     if 2 * len(group.stand_ins) >= len(table) > 0:
@@ -123,61 +124,64 @@ def peer_group(work: Valuation) -> PeerGroup:
     return group
 
 
-def _unlevered(work: Valuation, peer: Any) -> dict[str, Any]:
+def _unlevered(valuation: Valuation, peer: Any) -> dict[str, Any]:
     row: dict[str, Any] = {"beta": peer.beta, "origin": TYPED, "company": "", "files": ""}
     source = "" if peer.source == MADE_UP else peer.source
     row |= dict.fromkeys(("beta_source", "debt_source"), source or TYPED)
-    row |= dict.fromkeys(("beta_date", "debt_date"), str(work.date))
+    row |= dict.fromkeys(("beta_date", "debt_date"), str(valuation.date))
     if pd.isna(peer.beta):
-        if (measured := work.betas.get(peer.name)) is None:
+        if (measured := valuation.betas.get(peer.name)) is None:
             raise BetaError("There is no beta. Type one, or load prices under that name.")
         origin = DIRECTORY_IN_FULL if measured.origin == DIRECTORY else measured.origin
         how = f"{origin}: {measured.recipe} against {measured.market}"
         row |= measured._asdict() | {"beta_source": how, "beta_date": measured.date}
     if pd.isna(peer.debt_to_equity_percent):
         raise BetaError("There is no D/E. Type, paste or fetch it; 0 means no debt.")
-    if record := work.recorded_leverage(peer):
+    if record := valuation.recorded_leverage(peer):
         row |= {"debt_source": ". ".join(filter(None, [source, record.source])), "debt_date": record.date}
-    elif (record := work.leverage.get(peer.name)) and record.debt_to_equity_percent == peer.debt_to_equity_percent:
+    elif (record := valuation.leverage.get(peer.name)) and record.debt_to_equity_percent == peer.debt_to_equity_percent:
         row |= {"debt_source": f"Cash: {source or TYPED}. D/E: {record.source}", "debt_date": record.date}
     elif record and record.cash_percent == peer.cash_percent:
         row["debt_source"] += f". Cash, of {record.date}: {record.source.replace(STAND_IN, 'a stand-in')}"
     own_tax = pd.notna(peer.tax_percent)
-    ratio, tax = peer.debt_to_equity_percent / 100, peer.tax_percent / 100 if own_tax else work.number("tax_percent")
+    ratio = peer.debt_to_equity_percent / 100
+    tax = peer.tax_percent / 100 if own_tax else valuation.number("tax_percent")
     cash, debt_beta = (0.0 if pd.isna(value) else value for value in (peer.cash_percent / 100, peer.debt_beta))
     unlevered = unlever(row["beta"], ratio, tax, debt_beta)
     given = {"debt_to_equity": ratio, "tax_rate": tax, "own_tax": own_tax, "cash": cash, "debt_beta": debt_beta}
     return row | given | {"unlevered": unlevered, "cash_corrected": unlever(row["beta"], ratio, tax, debt_beta, cash)}
 
 
-def typed_in_fractions(work: Valuation) -> pd.DataFrame:
+def typed_in_fractions(valuation: Valuation) -> pd.DataFrame:
     """For each percent column that looks like fractions, which of its rows were typed or pasted so."""
-    records = map(work.recorded_leverage, work.peers.itertuples())
-    as_given = pd.Series([record is None or record.source == PASTED for record in records], work.peers.index, bool)
-    debt, tax, cash = (work.peers[column].abs().where(lambda sizes: sizes > 0) for column in FRACTION_LABELS)
+    records = map(valuation.recorded_leverage, valuation.peers.itertuples())
+    as_given = pd.Series([record is None or record.source == PASTED for record in records], valuation.peers.index, bool)
+    debt, tax, cash = (valuation.peers[column].abs().where(lambda sizes: sizes > 0) for column in FRACTION_LABELS)
     debt, cash = debt.where(as_given), cash.where(as_given)
     are_ratios = debt.notna().any() and debt.median() < RATIO_MEDIAN and debt.max() < RATIO_HIGHEST
     # Cash is often truly under 1%, so it counts only beside another column.
     cash_too = cash.max() < 1 and (are_ratios or (tax < 1).any())
     rows = (debt.notna() & are_ratios, tax < 1, cash.notna() & cash_too)
-    return pd.DataFrame({column: found for column, found in zip(FRACTION_LABELS, rows, strict=True) if found.any()})
+    return pd.DataFrame({column: mask for column, mask in zip(FRACTION_LABELS, rows, strict=True) if mask.any()})
 
 
-def _fraction_notes(work: Valuation) -> list[Note]:
-    if (found := typed_in_fractions(work)).empty:
+def _fraction_notes(valuation: Valuation) -> list[Note]:
+    if (in_fractions := typed_in_fractions(valuation)).empty:
         return []
-    first = work.peers.loc[found.iloc[:, 0], found.columns[0]].iloc[0]
+    first = valuation.peers.loc[in_fractions.iloc[:, 0], in_fractions.columns[0]].iloc[0]
     text = (
-        f"The peers' figures for {listing(FRACTION_LABELS[column] for column in found)} look like fractions, but "
-        f"the table is in percent: {first:g} is read as {first:g}%. If you meant {100 * first:g}%, convert them."
+        f"The peers' figures for {listing(FRACTION_LABELS[column] for column in in_fractions)} look like fractions, "
+        f"but the table is in percent: {first:g} is read as {first:g}%. If you meant {100 * first:g}%, convert them."
     )
     return [Note(text, alarm=True)]
 
 
-def _currency_notes(work: Valuation) -> list[Note]:
+def _currency_notes(valuation: Valuation) -> list[Note]:
     """A peer's own source shows that its figure was checked."""
-    records = {peer.name: work.recorded_leverage(peer) for peer in work.peers.itertuples() if not peer.source}
-    return [Note(f"{name}: {found.caution}", alarm=True) for name, found in records.items() if found and found.caution]
+    records = {peer.name: valuation.recorded_leverage(peer) for peer in valuation.peers.itertuples() if not peer.source}
+    return [
+        Note(f"{name}: {record.caution}", alarm=True) for name, record in records.items() if record and record.caution
+    ]
 
 
 def _figure_notes(table: pd.DataFrame) -> list[Note]:

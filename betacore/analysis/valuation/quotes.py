@@ -56,26 +56,29 @@ def own_debt(symbol: str) -> Quote | None:
     return Quote(record.debt_to_equity_percent, f"{symbol}'s own. {record.source}", record.date)
 
 
-def in_place_of_starts(work: Valuation) -> dict[str, Quote]:
+def in_place_of_starts(valuation: Valuation) -> dict[str, Quote]:
     """For the assumptions that nobody has touched. The D/E is only marked, and `followed` gives its value."""
-    sourced = set(work.sources["input"][work.sources["source"] != ""])
-    untouched = {name for name, item in ASSUMPTIONS.items() if work.assumptions[name] == item.start}
-    untouched -= {name for name, item in ASSUMPTIONS.items() if item.label in sourced or work.quote(name)}
-    quotes = market(rates_at(work.date)) if {RISK_FREE, PREMIUM} <= untouched else {}
-    risk_free = quotes[RISK_FREE].value if quotes else work.assumptions[RISK_FREE]
+    sourced = set(valuation.sources["input"][valuation.sources["source"] != ""])
+    untouched = {name for name, item in ASSUMPTIONS.items() if valuation.assumptions[name] == item.start}
+    untouched -= {name for name, item in ASSUMPTIONS.items() if item.label in sourced or valuation.quote(name)}
+    quotes = market(rates_at(valuation.date)) if {RISK_FREE, PREMIUM} <= untouched else {}
+    risk_free = quotes[RISK_FREE].value if quotes else valuation.assumptions[RISK_FREE]
     if risk_free is not None:
         quotes[INTEREST] = from_rating(USUAL_RATING, risk_free, ASSUMED)
-    quotes[DEBT] = Quote(work.assumptions[DEBT] or 0.0, PEERS_DEBT, "")
-    quotes[TAX] = Quote(100 * TAX_RATE, "Assumed: the US federal rate of 21%, and about 4% for states", str(work.date))
+    quotes[DEBT] = Quote(valuation.assumptions[DEBT] or 0.0, PEERS_DEBT, "")
+    quotes[TAX] = Quote(
+        100 * TAX_RATE, "Assumed: the US federal rate of 21%, and about 4% for states", str(valuation.date)
+    )
     return {name: quote for name, quote in quotes.items() if name in untouched}
 
 
-def followed(work: Valuation, peers: PeerGroup) -> dict[str, Quote]:
+def followed(valuation: Valuation, peers: PeerGroup) -> dict[str, Quote]:
     """The quotes that rest on other inputs, brought up to date: the peers' D/E, and a spread's base."""
-    quotes, debt, interest, risk_free = {}, work.quote(DEBT), work.quote(INTEREST), work.assumptions[RISK_FREE]
+    quotes, risk_free = {}, valuation.assumptions[RISK_FREE]
+    debt, interest = valuation.quote(DEBT), valuation.quote(INTEREST)
     if debt and debt.source == PEERS_DEBT and peers.is_enough:
         quotes[DEBT] = peers_debt(peers)
     if interest and risk_free is not None and (spread := SPREAD.match(interest.source)):
         quotes[INTEREST] = interest._replace(value=round(risk_free + float(spread[1]), 8))
     allowed = {name: quote for name, quote in quotes.items() if quote.value <= ASSUMPTIONS[name].most}
-    return {name: quote for name, quote in allowed.items() if quote != work.quote(name)}
+    return {name: quote for name, quote in allowed.items() if quote != valuation.quote(name)}

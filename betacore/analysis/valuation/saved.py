@@ -30,21 +30,23 @@ def is_saved_valuation(data: bytes) -> bool:
     return data.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") and f'"{MARK}"'.encode() in data[:MOST_BYTES]
 
 
-def to_text(work: Valuation) -> str:
+def to_text(valuation: Valuation) -> str:
     document = {
         MARK: VERSION,
-        "company": work.company,
-        "date": str(work.date),
-        "recipe": work.recipe,
-        "total_beta": work.total_beta,
-        "compared": work.compared,
-        "like": work.like,
-        "private": work.private,
-        "currency": work.currency,
-        "confirmed": work.confirmed,
-        "assumptions": work.assumptions,
-        **{name: list(map(_with_nulls, getattr(work, name).to_dict("records"))) for name in TABLES},
-        **{name: {key: _with_nulls(row._asdict()) for key, row in getattr(work, name).items()} for name in RECORDS},
+        "company": valuation.company,
+        "date": str(valuation.date),
+        "recipe": valuation.recipe,
+        "total_beta": valuation.total_beta,
+        "compared": valuation.compared,
+        "like": valuation.like,
+        "private": valuation.private,
+        "currency": valuation.currency,
+        "confirmed": valuation.confirmed,
+        "assumptions": valuation.assumptions,
+        **{name: list(map(_with_nulls, getattr(valuation, name).to_dict("records"))) for name in TABLES},
+        **{
+            name: {key: _with_nulls(row._asdict()) for key, row in getattr(valuation, name).items()} for name in RECORDS
+        },
     }
     return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 

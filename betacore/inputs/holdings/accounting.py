@@ -77,10 +77,10 @@ def reconcile(tables: list[list[Lot]], totals: list[Line], converter: Converter)
     if wrong:
         line = max(wrong, key=lambda line: abs(line.amount))
         currency = converter.named(line.currency)[0]
-        found = np.nansum([lot.value * converter.factor(lot.currency, currency) for lot in lots if lot.holds_money])
+        row_sum = np.nansum([lot.value * converter.factor(lot.currency, currency) for lot in lots if lot.holds_money])
         text = (
             f"The file's total of {written(line.amount, currency)} ({line.place}) does not agree with its rows, which "
-            f"add to {written(found, currency)}. Cash or holdings may be missing or counted twice: check the table."
+            f"add to {written(row_sum, currency)}. Cash or holdings may be missing or counted twice: check the table."
         )
         return [Note(text, alarm=True)]
     return [Note("The rows add up to the file's own total.")] if stated or totals else []
@@ -101,7 +101,7 @@ def _running_sums(tables: list[list[Lot]], currency: str, converter: Converter) 
     ]
     sums = [np.cumsum(values * [bool(lot and counts(lot)) for lot in lots])[stops] for counts in counted]
     is_converted = any(converter.named(lot.currency)[0] != whole for lot in lots if lot and lot.holds_money)
-    return [np.append(0.0, found) for found in sums], CONVERTED_TOLERANCE if is_converted else TOTAL_TOLERANCE
+    return [np.append(0.0, running) for running in sums], CONVERTED_TOLERANCE if is_converted else TOTAL_TOLERANCE
 
 
 def _is_a_sum(amount: float, running: list[np.ndarray], tolerance: float) -> bool:

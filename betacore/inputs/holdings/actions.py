@@ -59,5 +59,5 @@ SPELLED_TRADE = re.compile(
 def effect_of(text: str) -> Effect | None:
     """None for words that say nothing of the shares."""
     folded = fold(text)
-    found = [(match.start(), rank) for rank, (_, rule) in enumerate(_RULES) if (match := rule.search(folded))]
-    return _RULES[min(found)[1]][0] if found else None
+    matches = [(match.start(), rank) for rank, (_, rule) in enumerate(_RULES) if (match := rule.search(folded))]
+    return _RULES[min(matches)[1]][0] if matches else None

@@ -52,12 +52,12 @@ class Converter:
         return self._rate(self.home, target) if source == BASE and self.home not in ("", BASE) else (math.nan, "")
 
     def _own_rates(self, source: str) -> dict[str, float]:
-        found = {source: 1.0}
+        rates = {source: 1.0}
         for pair, rate in self.own.items():
             first, second = (self.named(code)[0] for code in pair)
             if source in (first, second):
-                found.setdefault(second if first == source else first, rate if first == source else 1 / rate)
-        return found
+                rates.setdefault(second if first == source else first, rate if first == source else 1 / rate)
+        return rates
 
 
 def make_converter(

@@ -139,8 +139,8 @@ def _position(group: list[Lot]) -> dict[str, object]:
 
 def _renamings(lots: list[Lot]) -> list[Note]:
     def labels(nature: Nature, guessed: bool = False) -> list[str]:
-        found = (lot.security for lot in lots if (lot.security.nature, lot.security.guessed) == (nature, guessed))
-        return list(dict.fromkeys(s.label for s in found if s.label.upper() not in (CASH, s.symbol)))
+        securities = (lot.security for lot in lots if (lot.security.nature, lot.security.guessed) == (nature, guessed))
+        return list(dict.fromkeys(s.label for s in securities if s.label.upper() not in (CASH, s.symbol)))
 
     notes = []
     if cash := labels(Nature.CASH):

@@ -86,11 +86,11 @@ def _from_export(grids: list[Grid], rates: RateSource, currency: str, columns: C
     sources: list[Reading | Statement] = [statement, *readings]
     converter = make_converter(
         lots,
-        {pair: rate for found in reversed(sources) for pair, rate in found.rates.items()},
+        {pair: rate for source in reversed(sources) for pair, rate in source.rates.items()},
         rates,
-        next((found.date for found in reversed(sources) if found.date is not None), None),
+        next((source.date for source in reversed(sources) if source.date is not None), None),
         statement.dollar,
-        next(filter(None, (found.base for found in sources)), ""),
+        next(filter(None, (source.base for source in sources)), ""),
     )
     total_notes = reconcile([*(reading.lots for reading in readings), cash], statement.totals, converter)
     target, currency_notes = convert(lots, converter, currency)

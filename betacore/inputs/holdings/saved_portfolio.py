@@ -128,5 +128,5 @@ def read_saved(grid: Grid) -> Portfolio | None:
         }
 
     positions, options = pd.DataFrame(table("symbol", POSITION_TYPES)), pd.DataFrame(table("option", OPTION_TYPES))
-    accounts = {name: Account(*said) for name, *said in zip(*table("account", ACCOUNT_TYPES).values(), strict=True)}
+    accounts = {name: Account(*terms) for name, *terms in zip(*table("account", ACCOUNT_TYPES).values(), strict=True)}
     return Portfolio(tidy_positions(positions), **UNSTATED | settings, options=tidy_options(options), accounts=accounts)

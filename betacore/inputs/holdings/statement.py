@@ -135,6 +135,6 @@ def _the_cash(lines: list[Line]) -> list[Line]:
 def _date(lines: Iterable[str]) -> np.datetime64 | None:
     """The day that the file says it is of, where that has one reading."""
     for text in lines:
-        if AS_OF.search(text) and (found := DATE_IN_TEXT.search(text)) and len(days := possible_days(found[0])) == 1:
+        if AS_OF.search(text) and (match := DATE_IN_TEXT.search(text)) and len(days := possible_days(match[0])) == 1:
             return days[0]
     return None

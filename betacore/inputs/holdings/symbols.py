@@ -51,26 +51,26 @@ def is_ticker(text: str) -> bool:
 
 def read_symbol(text: str) -> Spelling:
     """A symbol cell, parted from the exchange, currency or name that is written with it."""
-    if found := US_CODE.fullmatch(text):
-        return Spelling(found[1].upper(), "US")
-    if (found := OTHER_CODE.fullmatch(text)) and found[2] in BLOOMBERG:
-        return Spelling(f"{found[1].rstrip('/')}.{BLOOMBERG[found[2]]}")
-    if found := EXCHANGE_LAST.fullmatch(text):
-        return Spelling(found[1].upper(), found[2].upper())
-    if found := EXCHANGE_FIRST.fullmatch(text):
-        return Spelling(found[2], found[1])
-    if found := NSE_SERIES.fullmatch(text):
-        return Spelling(found[1], "NSE")
-    if (found := PAIR.fullmatch(text)) and found[2] in CODES:
-        return Spelling(found[1], currency=found[2])
+    if match := US_CODE.fullmatch(text):
+        return Spelling(match[1].upper(), "US")
+    if (match := OTHER_CODE.fullmatch(text)) and match[2] in BLOOMBERG:
+        return Spelling(f"{match[1].rstrip('/')}.{BLOOMBERG[match[2]]}")
+    if match := EXCHANGE_LAST.fullmatch(text):
+        return Spelling(match[1].upper(), match[2].upper())
+    if match := EXCHANGE_FIRST.fullmatch(text):
+        return Spelling(match[2], match[1])
+    if match := NSE_SERIES.fullmatch(text):
+        return Spelling(match[1], "NSE")
+    if (match := PAIR.fullmatch(text)) and match[2] in CODES:
+        return Spelling(match[1], currency=match[2])
     return ticker_in_name(text) or Spelling(text.upper() if re.fullmatch(r"[a-z\d.\-^]{1,12}", text) else text)
 
 
 def ticker_in_name(text: str) -> Spelling | None:
-    if (found := IN_BRACKETS.fullmatch(text)) and found[2] not in NOT_TICKERS:
-        return read_symbol(found[2])._replace(name=found[1])
-    if found := CODE_THEN_NAME.fullmatch(text):
-        return Spelling(found[1], name=found[2])
+    if (match := IN_BRACKETS.fullmatch(text)) and match[2] not in NOT_TICKERS:
+        return read_symbol(match[2])._replace(name=match[1])
+    if match := CODE_THEN_NAME.fullmatch(text):
+        return Spelling(match[1], name=match[2])
     return None
 
 

@@ -20,6 +20,6 @@ def portfolio_csv(portfolio: Portfolio) -> str:
         tables.append(portfolio.options)
     if portfolio.accounts:
         taxes = {sheltered: word for word, sheltered in TAXES.items()}
-        said = [(name, taxes[own.sheltered], SWITCH[own.left_alone]) for name, own in portfolio.accounts.items()]
-        tables.append(pd.DataFrame(said, columns=list(ACCOUNT_TYPES)))
+        rows = [(name, taxes[own.sheltered], SWITCH[own.left_alone]) for name, own in portfolio.accounts.items()]
+        tables.append(pd.DataFrame(rows, columns=list(ACCOUNT_TYPES)))
     return "\n".join([*lines, "", *map(to_csv, tables)])

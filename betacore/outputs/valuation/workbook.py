@@ -42,39 +42,41 @@ METHOD = [
 ]
 
 
-def valuation_workbook(work: Valuation, peers: PeerGroup, result: BottomUp) -> bytes:
+def valuation_workbook(valuation: Valuation, peers: PeerGroup, result: BottomUp) -> bytes:
     import xlsxwriter
 
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         summary = Sheet(book, "WACC", [30, 12, 72, 12], [1])
-        summary.add(f"Cost of capital{f' of {work.company}' if work.company else ''}", bold=True, font_size=14)
-        summary.add(f"As of {work.date}. {METHOD[0]}")
-        if result.is_confirmed(work):
+        summary.add(
+            f"Cost of capital{f' of {valuation.company}' if valuation.company else ''}", bold=True, font_size=14
+        )
+        summary.add(f"As of {valuation.date}. {METHOD[0]}")
+        if result.is_confirmed(valuation):
             summary.add("The preparer has confirmed the inputs.")
         else:
             summary.add(f"{steps.PROVISIONAL}: the inputs are not confirmed.", bold=True, font_color=WARNING_COLOUR)
-        others = opinions(work, peers)
+        others = opinions(valuation, peers)
         notes = [*result.notes, *peers.notes, *disagreement(others, result)]
-        if work.private and (advice := steps.private_owner(work, peers, result)):
+        if valuation.private and (advice := steps.private_owner(valuation, peers, result)):
             notes.append(Note(f"The company is private. {advice}", alarm=True))
         if alarms := [str(note) for note in notes if note.alarm]:
             summary.add("There are warnings, under the results.", bold=True, font_color=WARNING_COLOUR)
         summary.add()
-        _results(summary, work, result)
-        summary.paragraph(steps.meaning(work, peers, result))
+        _results(summary, valuation, result)
+        summary.paragraph(steps.meaning(valuation, peers, result))
         for text in alarms:
             summary.paragraph(text, font_color=WARNING_COLOUR)
         summary.add()
-        _comparison(summary, work, result)
-        _inputs(summary, work, result)
+        _comparison(summary, valuation, result)
+        _inputs(summary, valuation, result)
         _opinions(summary, others, result)
         if peers.is_enough and not peers.made_up:
             sheet, ratios = Sheet(book, "Peers", [26, 26, *[11] * 9, 44, 12, 80, 12], range(2, 11)), {}
-            if amounts := _with_amounts(work, peers):
+            if amounts := _with_amounts(valuation, peers):
                 ratios = _accounts(Sheet(book, "Accounts", [26, *[16] * 3, 70, 12], range(1, 4)), amounts)
             _peers(sheet, peers, ratios)
-        _businesses(Sheet(book, "Businesses", [30, 14, 11, 12, 60, 12], range(1, 4)), work, result)
+        _businesses(Sheet(book, "Businesses", [30, 14, 11, 12, 60, 12], range(1, 4)), valuation, result)
         _sensitivity(Sheet(book, "Sensitivity", [22, *[12] * 5]), result)
         remarks = Sheet(book, "Notes", [10, 120])
         for note in notes:
@@ -85,7 +87,7 @@ def valuation_workbook(work: Valuation, peers: PeerGroup, result: BottomUp) -> b
     return buffer.getvalue()
 
 
-def _results(sheet: Sheet, work: Valuation, result: BottomUp) -> None:
+def _results(sheet: Sheet, valuation: Valuation, result: BottomUp) -> None:
     cost = result.cost
     relevered = "Unlevered_beta+(Unlevered_beta-Debt_beta)*(1-Tax_rate)*Debt_to_equity"
     equity = "Risk_free+Priced_beta*Market_premium+Size_premium+Country_premium"
@@ -98,7 +100,7 @@ def _results(sheet: Sheet, work: Valuation, result: BottomUp) -> None:
     )
     sheet.add(steps.RELEVERED, Cell(cost.levered_beta, BETA, relevered, "Relevered_beta"), "At the company's D/E")
     sheet.add(
-        steps.TOTAL if work.total_beta else "Beta that is priced",
+        steps.TOTAL if valuation.total_beta else "Beta that is priced",
         Cell(cost.beta, BETA, "Relevered_beta/Correlation", "Priced_beta"),
         "Relevered beta ÷ correlation",
     )
@@ -120,11 +122,11 @@ def _results(sheet: Sheet, work: Valuation, result: BottomUp) -> None:
     sheet.add(steps.WACC, Cell(cost.wacc, PERCENT, wacc), "The two costs, by their weights", "", bold=True, top=1)
 
 
-def _comparison(sheet: Sheet, work: Valuation, result: BottomUp) -> None:
-    if not (industry := work.industries.get(work.compared)):
+def _comparison(sheet: Sheet, valuation: Valuation, result: BottomUp) -> None:
+    if not (industry := valuation.industries.get(valuation.compared)):
         return
     beta = industry.unlevered_beta
-    sheet.header("For comparison", "Value", work.compared, "Date")
+    sheet.header("For comparison", "Value", valuation.compared, "Date")
     cell = Cell(beta, BETA, name="Industry_beta")
     sheet.add(
         "Damodaran's unlevered beta", cell, f"Corrected for cash. {industry.source}", industry.date, text_wrap=True
@@ -149,23 +151,23 @@ def _opinions(sheet: Sheet, others: Opinions, result: BottomUp) -> None:
         sheet.add("WACC at that beta", Cell(result.wacc_at(other.unlevered_beta), PERCENT, formula), indent=1)
 
 
-def _inputs(sheet: Sheet, work: Valuation, result: BottomUp) -> None:
+def _inputs(sheet: Sheet, valuation: Valuation, result: BottomUp) -> None:
     sheet.header("Input", "Value", "Source", "Date")
     for key, name in NAMES.items():
-        cell = Cell(work.number(key), PERCENT if key.endswith("_percent") else BETA, name=name)
-        sheet.add(ASSUMPTIONS[key].label, cell, *steps.source_of(work, key), text_wrap=True)
+        cell = Cell(valuation.number(key), PERCENT if key.endswith("_percent") else BETA, name=name)
+        sheet.add(ASSUMPTIONS[key].label, cell, *steps.source_of(valuation, key), text_wrap=True)
     correlation = Cell(result.inputs["correlation"], BETA, name="Correlation")
-    source, date = steps.source_of(work, "correlation")
-    if not work.total_beta:
-        source, date = "1 for a diversified owner; less gives total beta", str(work.date)
-    elif work.assumptions["correlation"] is None:
+    source, date = steps.source_of(valuation, "correlation")
+    if not valuation.total_beta:
+        source, date = "1 for a diversified owner; less gives total beta", str(valuation.date)
+    elif valuation.assumptions["correlation"] is None:
         correlation, source = correlation._replace(formula="Peers_correlation"), "The peers' mean"
     sheet.add(ASSUMPTIONS["correlation"].label, correlation, source, date, text_wrap=True)
 
 
-def _with_amounts(work: Valuation, peers: PeerGroup) -> dict[str, PeerLeverage]:
+def _with_amounts(valuation: Valuation, peers: PeerGroup) -> dict[str, PeerLeverage]:
     """The peers whose D/E is still their debt over their market value."""
-    records = {peer.name: work.recorded_leverage(peer) for peer in work.peers.itertuples()}
+    records = {peer.name: valuation.recorded_leverage(peer) for peer in valuation.peers.itertuples()}
     return {
         name: record
         for name, ratio in peers.table["debt_to_equity"].items()
@@ -226,16 +228,16 @@ def _peers(sheet: Sheet, peers: PeerGroup, ratios: dict[str, tuple[str, str]]) -
             sheet.add(label, cell, bold=True)
 
 
-def _businesses(sheet: Sheet, work: Valuation, result: BottomUp) -> None:
+def _businesses(sheet: Sheet, valuation: Valuation, result: BottomUp) -> None:
     mix, last = result.businesses, len(result.businesses) + 1
     sheet.header("Business", "Value", "Weight", "Unlevered beta", "Source of beta", "Date")
     for at, business in enumerate(mix.itertuples(), sheet.next):
-        source, date = business.source, str(work.date)
+        source, date = business.source, str(valuation.date)
         if source in AVERAGES:
             source += ", from the Peers sheet"
-            if work.like:
-                source += f". The peers were first suggested for {work.like}"
-        elif source != TYPED and (industry := work.industries.get(source)):
+            if valuation.like:
+                source += f". The peers were first suggested for {valuation.like}"
+        elif source != TYPED and (industry := valuation.industries.get(source)):
             source, date = f"{source}, corrected for cash. {industry.source}", industry.date
         sheet.add(
             *(business.Index, Cell(business.value, AMOUNT), Cell(business.weight, PERCENT, f"B{at}/SUM(B$2:B${last})")),

@@ -70,7 +70,7 @@ class Candidate(NamedTuple):
 
 def read_row(clues: Clues, currency: str, is_quoted: bool = False) -> Row:
     """A row's currency may be only its account's, unless it `is_quoted` in it."""
-    symbol = found[1] if (found := TOLD_APART.fullmatch(clues.symbol)) else clues.symbol
+    symbol = match[1] if (match := TOLD_APART.fullmatch(clues.symbol)) else clues.symbol
     upper, exchange = symbol.upper(), named_exchange(clues.exchange, clues.currency) if clues.exchange else None
     # Six digits are a ticker in China and Korea, and a German code elsewhere.
     coded = (
@@ -85,7 +85,7 @@ def read_row(clues: Clues, currency: str, is_quoted: bool = False) -> Row:
     own = listed_on(spelling) if is_ticker and "." in spelling else None
     by_currency = BY_CURRENCY.get(clues.currency) if is_quoted else None
     code = clues.isin.upper() or (upper if coded else "")
-    place = next((found.country for found in (own, exchange, by_currency) if found), "")
+    place = next((market.country for market in (own, exchange, by_currency) if market), "")
     place = place or ("US" if re.search(r"[ ._]U[SNW]\b|^(NYSE|NASDAQ):", upper) else "")
     place = place or (code[:2] if ISIN.fullmatch(code) and code[:2] in MARKETS.keys() - {"IE"} else "")
     place = "US" if re.search(r"\bCDR\b", clues.name) else place  # a Canadian receipt has its US share's ticker
@@ -172,16 +172,16 @@ def _by_name(row: Row, shelf: Shelf) -> Iterator[tuple[Entry, float]]:
 
 def candidates(row: Row, shelf: Shelf) -> list[Candidate]:
     """The likeliest entry of each listing. A known code settles it, unless the name plainly says otherwise."""
-    found = []
+    options = []
     if coded := shelf.with_code(row.code):
-        found = [Candidate(entry, _fame(entry), _agrees(row, entry)) for entry in coded]
+        options = [Candidate(entry, _fame(entry), _agrees(row, entry)) for entry in coded]
         # An ISIN outlives a change of name, and the new name may then be known to have prices.
         trusted = ISIN.fullmatch(row.code) and any(
             entry.listed or entry.twin or entry.kind == Kind.FUND for entry in coded
         )
-        if trusted or any(one.agrees is not False for one in found):
+        if trusted or any(one.agrees is not False for one in options):
             best = max(
-                found,
+                options,
                 key=lambda one: (
                     bool(one.entry.listed),
                     bool(one.entry.twin),
@@ -190,7 +190,7 @@ def candidates(row: Row, shelf: Shelf) -> list[Candidate]:
                 ),
             )
             return [Candidate(best.entry, best.weight * AGREES**2, True)]
-        found = [one._replace(agrees=None) for one in found] if ISIN.fullmatch(row.code) else []
+        options = [one._replace(agrees=None) for one in options] if ISIN.fullmatch(row.code) else []
     entries = list(shelf.with_ticker(row.ticker))
     listed = directory().listed_as(row.ticker) if row.ticker else None
     for symbol in {listed, *directory().with_ticker(row.ticker)} - {None, *(entry.listed for entry in entries)}:
@@ -199,12 +199,12 @@ def candidates(row: Row, shelf: Shelf) -> list[Candidate]:
         agrees = _agrees(row, entry)
         is_former = entry.country == "US" and entry.listed not in ("", listed)
         weight = {True: AGREES, None: 1, False: CONFLICTS}[agrees] * (FORMER_TICKER if is_former else 1)
-        found.append(Candidate(entry, _fame(entry) * weight, agrees))
-    if not any(one.agrees for one in found) and (row.name or not found):
+        options.append(Candidate(entry, _fame(entry) * weight, agrees))
+    if not any(one.agrees for one in options) and (row.name or not options):
         share = OTHER_TICKER if row.ticker else 1
-        found += [Candidate(entry, _fame(entry) * fit * share, True) for entry, fit in _by_name(row, shelf)]
+        options += [Candidate(entry, _fame(entry) * fit * share, True) for entry, fit in _by_name(row, shelf)]
     distinct: dict[tuple[str, str], Candidate] = {}
-    for one in sorted(found, key=lambda one: -one.weight):
+    for one in sorted(options, key=lambda one: -one.weight):
         distinct.setdefault((one.entry.country, one.entry.listed or one.entry.identity), one)
     return list(distinct.values())
 
@@ -242,32 +242,32 @@ def _stranger(row: Row, home: str) -> float:
     return {"US": US_STRANGER, "IN": INDIAN_STRANGER}.get(row.place or home, STRANGER)
 
 
-def _weights(row: Row, found: Sequence[Candidate], holds_coins: bool) -> np.ndarray:
+def _weights(row: Row, options: Sequence[Candidate], holds_coins: bool) -> np.ndarray:
     """A row for each home, and a column for each candidate and last for a stranger."""
     reach = {
         country: [_reach(row.place or home, country, holds_coins) for home in HOMES]
-        for country in {one.entry.country for one in found}
+        for country in {one.entry.country for one in options}
     }
     # A row that states its place is not from elsewhere, unless its name or a long and famous ticker says so.
     elsewhere = 10 * FROM_THE_US if len(row.ticker) > 3 else FROM_THE_US
-    stated = [elsewhere if row.place not in ("", one.entry.country) and not one.agrees else 1 for one in found]
+    stated = [elsewhere if row.place not in ("", one.entry.country) and not one.agrees else 1 for one in options]
     columns = [
-        np.multiply(reach[one.entry.country], one.weight * away) for one, away in zip(found, stated, strict=True)
+        np.multiply(reach[one.entry.country], one.weight * away) for one, away in zip(options, stated, strict=True)
     ]
-    taken = {one.entry.country for one in found if one.entry.ticker == row.ticker and one.agrees is not False}
+    taken = {one.entry.country for one in options if one.entry.ticker == row.ticker and one.agrees is not False}
     return np.array(
         [*columns, [_stranger(row, home) * (CONFLICTS if (row.place or home) in taken else 1) for home in HOMES]]
     ).T
 
 
-def weigh(rows: Sequence[Row], found: Sequence[Sequence[Candidate]], currency: str) -> tuple[Homes, list[np.ndarray]]:
+def weigh(rows: Sequence[Row], by_row: Sequence[Sequence[Candidate]], currency: str) -> tuple[Homes, list[np.ndarray]]:
     """The list's home, and for each row the chance of each candidate and last of a stranger."""
     holds_coins = any(row.place == COINS for row in rows)
     in_currency = [home != COINS and currency_of_country(home) == (currency or "USD") for home in HOMES]
     logs = np.log(np.where(in_currency, 1, OTHER_HOME if currency in ("", "USD") else OTHER_HOME**2))
     logs[0] = max(logs[0], np.log(OTHER_HOME))
-    weights = [_weights(row, options, holds_coins) for row, options in zip(rows, found, strict=True)]
-    for row, options, weight in zip(rows, found, weights, strict=True):
+    weights = [_weights(row, options, holds_coins) for row, options in zip(rows, by_row, strict=True)]
+    for row, options, weight in zip(rows, by_row, weights, strict=True):
         if row.place:
             logs += np.log([max(_reach(home, row.place, True), FAR) for home in HOMES])
         elif options:
@@ -276,10 +276,10 @@ def weigh(rows: Sequence[Row], found: Sequence[Sequence[Candidate]], currency: s
     return Homes(chances), [chances @ (w / w.sum(axis=1, keepdims=True)) for w in weights]
 
 
-def by_identity(found: Sequence[Candidate], chances: np.ndarray) -> list[tuple[Candidate | None, float]]:
+def by_identity(options: Sequence[Candidate], chances: np.ndarray) -> list[tuple[Candidate | None, float]]:
     """Each company or fund once, as its likeliest listing, the likeliest first. None is a stranger."""
     groups: dict[str, list[tuple[float, Candidate]]] = defaultdict(list)
-    for one, chance in zip(found, chances, strict=False):
+    for one, chance in zip(options, chances, strict=False):
         groups[one.entry.identity].append((float(chance), one))
     readings: list[tuple[Candidate | None, float]] = [
         (max(group, key=lambda pair: pair[0])[1], sum(chance for chance, _ in group)) for group in groups.values()

@@ -36,10 +36,10 @@ def resolve(holdings: Sequence[Clues], currency: str = "") -> list[Security]:
     rows = [read_row(Clues(clues.like) if clues.like else clues, currency, is_quoted) for clues in holdings]
     shelf = Shelf((row.ticker for row in rows), (row.code for row in rows), (row.name or row.ticker for row in rows))
     debts = [_as_debt(row, currency) for row in rows]
-    found = [[] if debt else candidates(row, shelf) for row, debt in zip(rows, debts, strict=True)]
-    homes, chances = weigh(rows, found, currency)
+    by_row = [[] if debt else candidates(row, shelf) for row, debt in zip(rows, debts, strict=True)]
+    homes, chances = weigh(rows, by_row, currency)
     securities = []
-    for clues, row, debt, options, chance in zip(holdings, rows, debts, found, chances, strict=True):
+    for clues, row, debt, options, chance in zip(holdings, rows, debts, by_row, chances, strict=True):
         if clues.like and (symbol := directory().listed_as(clues.like)) and row.ticker and not row.name:
             security = listed(symbol)
         elif debt:
@@ -63,13 +63,13 @@ def meant(text: str, currency: str = "") -> Security:
 def twins(symbols: Sequence[str]) -> dict[str, str]:
     """For those of Yahoo's symbols, or codes, that stand for a row of the directory: its symbol. Never a guess."""
     rows = [read_row(Clues(symbol.strip().upper()), "") for symbol in symbols]
-    shelf, found = Shelf((row.ticker for row in rows), (row.code for row in rows), ()), {}
+    shelf, twin_of = Shelf((row.ticker for row in rows), (row.code for row in rows), ()), {}
     for symbol, row in zip(symbols, rows, strict=True):
         same = [entry for entry in shelf.with_ticker(row.ticker) if entry.country == (row.place or "US")]
         entries = sorted([*shelf.with_code(row.code), *same], key=lambda entry: not entry.listed)
         if own := next(filter(None, (entry.listed or entry.twin for entry in entries)), ""):
-            found[symbol] = own
-    return found
+            twin_of[symbol] = own
+    return twin_of
 
 
 def listed(symbol: str, rung: Rung = Rung.LISTED) -> Security:
@@ -145,8 +145,8 @@ def _of_entry(entry: Entry, row: Row, currency: str) -> Security:
     own = "USD" if entry.country == "US" else row.currency or currency or usual
     about = "equity" if is_a_trust else entry.about
     # Either name says more than the bare word that it holds shares.
-    readings = [(name, said) for said in (about.removesuffix("equity"), about) for name in (entry.name, row.name)]
-    guesses = (funds.from_name(name, funds.Setting(entry.country, own, said)) for name, said in readings if name)
+    readings = [(name, holds) for holds in (about.removesuffix("equity"), about) for name in (entry.name, row.name)]
+    guesses = (funds.from_name(name, funds.Setting(entry.country, own, holds)) for name, holds in readings if name)
     likeness = next(filter(None, guesses), None)
     if not likeness:
         return Security(name=entry.name, kind=Kind.FUND, doubt=SAYS_NOTHING)

@@ -46,10 +46,10 @@ def symbols_asked(symbols: Iterable[str] | str) -> list[str]:
 
 def rows_of(symbols: Sequence[str]) -> pd.DataFrame:
     """As `lookup`, with no warnings."""
-    found = {symbol: directory().listed_as(symbol) for symbol in symbols}
-    if strangers := [symbol for symbol, own in found.items() if not own]:
-        found |= twins(strangers)
-    listed = pd.Index([found[symbol] for symbol in symbols], dtype="str")
+    own_symbols = {symbol: directory().listed_as(symbol) for symbol in symbols}
+    if strangers := [symbol for symbol, own in own_symbols.items() if not own]:
+        own_symbols |= twins(strangers)
+    listed = pd.Index([own_symbols[symbol] for symbol in symbols], dtype="str")
     return directory().listed_rows(listed).set_axis(pd.Index(symbols, name="symbol", dtype="str"))
 
 
@@ -87,8 +87,8 @@ def _index_spelling(text: str) -> str:
 @cache
 def _indices() -> dict[str, str]:
     known = usual_benchmarks()
-    found = {_index_spelling(benchmark_label(symbol)): symbol for symbol in known}
-    return found | {_index_spelling(symbol): symbol for symbol in known if symbol[0] == "^"} | OTHER_SPELLINGS
+    by_label = {_index_spelling(benchmark_label(symbol)): symbol for symbol in known}
+    return by_label | {_index_spelling(symbol): symbol for symbol in known if symbol[0] == "^"} | OTHER_SPELLINGS
 
 
 def stranger(text: str) -> str:

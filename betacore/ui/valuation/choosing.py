@@ -85,16 +85,17 @@ def _choose(text: str) -> None:
             st.session_state.update({BUSINESS_DOUBT: doubt.with_traceback(None), PEER_DOUBTS: []})
             return
         like = ""
-    work = state.current()
-    editors.put("peers", work.peers[pd.Series([_is_own(work, peer) for peer in work.peers.itertuples()], dtype=bool)])
+    valuation = state.current()
+    is_own = pd.Series([_is_own(valuation, peer) for peer in valuation.peers.itertuples()], dtype=bool)
+    editors.put("peers", valuation.peers[is_own])
     state.records().like = like
     state.records().forget_saved_opinions()
     _add(names)
     state.adopt(quotes.in_place_of_starts(state.current()))
 
 
-def _is_own(work: Valuation, peer: Any) -> bool:
-    record, cells = work.recorded_leverage(peer), work.peers.loc[peer.Index]
+def _is_own(valuation: Valuation, peer: Any) -> bool:
+    record, cells = valuation.recorded_leverage(peer), valuation.peers.loc[peer.Index]
     is_built_in = record is not None and record.source.startswith(peer_leverage.BUILT_IN)
     return not is_built_in or bool(cells["source"]) or cells[["tax_percent", "beta", "debt_beta"]].notna().any()
 
@@ -141,10 +142,10 @@ def _answer(doubt: BetaError, choice: str) -> None:
     _add(subject(choice).peers if choice in businesses().index else [choice])
 
 
-def peers(fit: FitSettings, work: Valuation, group: PeerGroup) -> None:
-    names = list(dict.fromkeys(filter(None, work.peers["name"])))
+def peers(fit: FitSettings, valuation: Valuation, group: PeerGroup) -> None:
+    names = list(dict.fromkeys(filter(None, valuation.peers["name"])))
     if 0 < len(names) <= MOST_SHOWN:
-        trade = f"{group.business}{f', like {work.like}' if work.like not in ('', group.business) else ''}. "
+        trade = f"{group.business}{f', like {valuation.like}' if valuation.like not in ('', group.business) else ''}. "
         st.markdown(f"**Which peers?** {plain(trade) if group.business else ''} Strike out any that are unlike yours.")
         with st.container(horizontal=True, gap="xsmall"):
             for name in names:
@@ -168,7 +169,7 @@ def peers(fit: FitSettings, work: Valuation, group: PeerGroup) -> None:
             icon=":material/add:",
             width=260 if names else 400,
         )
-        listed = list(filter(None, map(directory().listed_as, [*names, work.like])))
+        listed = list(filter(None, map(directory().listed_as, [*names, valuation.like])))
         for symbol in rivals.closest(group.business, listed)[:MOST_SUGGESTIONS]:
             st.button(_label(symbol), f"add.{symbol}", on_click=_add, args=([symbol],), **SUGGESTION)
     for at, doubt in enumerate(st.session_state.get(PEER_DOUBTS, [])):

@@ -52,33 +52,32 @@ class Hindsight:
     untouched: float
 
 
-def hindsight(today: Assessment, then: YearAgo, route: str, target: float, instruments: Instruments) -> Hindsight:
+def hindsight(assessment: Assessment, then: YearAgo, route: str, target: float, instruments: Instruments) -> Hindsight:
     """Today's weights and limits, with betas estimated only from what was known a year earlier."""
     if route == "add_asset":
         raise BetaError("The new asset has no history to test. Add it to the holdings, at 0, to test a real one.")
-    if len(today.options):
+    if len(assessment.options):
         raise BetaError("The test cannot tell what the options were worth a year ago. Remove them to run it.")
-    rows = today.rows
+    rows = assessment.rows
     usable = rows.index.isin([CASH, *then.known.returns.columns.intersection(then.followed.returns.columns)])
     if len(lacking := rows.index[~usable & (rows["weight"] != 0)]):
         raise BetaError(
             f"The test needs well over a year of prices for every holding, and {listing(lacking)} lacks it."
         )
-    lots = today.lots.reset_index().rename(columns={"value": "amount"})
+    lots = assessment.lots.reset_index().rename(columns={"value": "amount"})
     lots = lots.join(rows.loc[usable, ["least_percent", "greatest_percent"]], on="symbol", how="inner")
-    earlier = assess(replace(today.portfolio, positions=tidy_positions(lots), basis=Basis.VALUE), then.known)
+    earlier = assess(replace(assessment.portfolio, positions=tidy_positions(lots), basis=Basis.VALUE), then.known)
     try:
-        found = ROUTES[route].find(earlier, target, instruments)
+        past_route = ROUTES[route].find(earlier, target, instruments)
     except BetaError as error:
         raise BetaError(f"A year earlier, this route was not open. {error}") from None
-    funded = (
-        found.table.groupby("symbol").agg({"before": "sum", "after": "sum", "beta": "first"}).drop(found.added or [])
-    )
-    weights = funded["after"] / (1 + found.paid_in)
+    by_symbol = past_route.table.groupby("symbol").agg({"before": "sum", "after": "sum", "beta": "first"})
+    funded = by_symbol.drop(past_route.added or [])
+    weights = funded["after"] / (1 + past_route.paid_in)
     after, before = then.followed.of(weights), then.followed.of(funded["before"])
     if after is None or before is None:
         raise BetaError("The holdings share too few dates in that year to measure a beta.")
     # The hedge is taken to deliver its stated beta.
-    slope, overlay = slope_of(after), found.beta_from(earlier) - weights @ funded["beta"]
+    slope, overlay = slope_of(after), past_route.beta_from(earlier) - weights @ funded["beta"]
     slope = slope._replace(beta=slope.beta + overlay)
     return Hindsight(slope.beta, *slope.interval(len(after)), slope_of(before).beta)

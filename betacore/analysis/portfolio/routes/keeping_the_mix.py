@@ -31,12 +31,17 @@ LEAST_LEAD = 0.1
 
 
 def _along(
-    today: Assessment, table: pd.DataFrame, step: pd.Series, bounds: tuple[float, float], target: float, remedy: str
+    assessment: Assessment,
+    table: pd.DataFrame,
+    step: pd.Series,
+    bounds: tuple[float, float],
+    target: float,
+    remedy: str,
 ) -> Route:
     """Move by a multiple of `step`, within `bounds`, as far as the target needs and the limits allow."""
     symbols, before, upper = level(table, "symbol"), table["before"], table["upper"]
-    own_floor = CASH in today.rows.index and (
-        today.rows.loc[CASH, "locked"] or pd.notna(today.rows.loc[CASH, "least_percent"])
+    own_floor = CASH in assessment.rows.index and (
+        assessment.rows.loc[CASH, "locked"] or pd.notna(assessment.rows.loc[CASH, "least_percent"])
     )
     may_borrow = (symbols == CASH) & ~table["sheltered"] & ~table["still"] & (not own_floor)
     lower = table["lower"].mask(may_borrow, -MOST_BORROWED * before.groupby("account").transform("sum"))
@@ -46,9 +51,9 @@ def _along(
     ends = np.sort([(side[moving] / step[moving]).to_numpy() for side in room], axis=0)
     least, most = ends[0].max(initial=bounds[0]), ends[1].min(initial=bounds[1])
     effect = float(step @ table["beta"])
-    lowest, highest = sorted((today.beta + least * effect, today.beta + most * effect))
+    lowest, highest = sorted((assessment.beta + least * effect, assessment.beta + most * effect))
     if not lowest - TOLERANCE <= target <= highest + TOLERANCE:
-        forward = (target - today.beta) * effect > 0
+        forward = (target - assessment.beta) * effect > 0
         at_limit = np.isclose(ends[int(forward)], most if forward else least)
         stopped = list(symbols[moving][at_limit].unique())
         at_bound = np.isclose(most, bounds[1]) if forward else np.isclose(least, bounds[0])
@@ -62,7 +67,7 @@ def _along(
         elif stopped and not at_bound:
             remedy = f"The limit or lock on {listing(stopped, 4)} stops it there. Loosen that, or take another route."
         raise UnreachableTarget(target, lowest, highest, remedy)
-    multiple = np.clip((target - today.beta) / effect, least, most) if abs(effect) > TOLERANCE else 0
+    multiple = np.clip((target - assessment.beta) / effect, least, most) if abs(effect) > TOLERANCE else 0
     after = before + multiple * step
     broken = list(symbols[(after < lower - DUST) | (after > upper + DUST)].unique())
     remark = f"{listing(broken)}: outside the limits now, and still so, as this route keeps the mix."
@@ -96,41 +101,41 @@ def _without_the_short_of_cash(table: pd.DataFrame, step: pd.Series, rise: float
     return step
 
 
-def dilute(today: Assessment, target: float, new_asset: Instrument | None = None) -> Route:
+def dilute(assessment: Assessment, target: float, new_asset: Instrument | None = None) -> Route:
     """Sell the same share of every free holding, for cash or for the new asset. For cash, buying works too."""
     if new_asset and np.isnan(new_asset.beta):
         raise BetaError("It needs the new asset: type its symbol, or its name and beta, under this route.")
-    table, symbol = unchanged(today), CASH
+    table, symbol = unchanged(assessment), CASH
     if new_asset:
-        table, symbol = _with_rows(table, new_asset, today.portfolio.account_names)
+        table, symbol = _with_rows(table, new_asset, assessment.portfolio.account_names)
     step = _slices(table, symbol)
-    step = step if new_asset else _without_the_short_of_cash(table, step, target - today.beta)
+    step = step if new_asset else _without_the_short_of_cash(table, step, target - assessment.beta)
     still = level(table, "symbol")[(table["still"] & (table["before"] != 0)) | (table["cover"] > 0)].unique()
     held_back = f"Beyond that it would have to trade {listing(still, 4)}, which it may not." if len(still) else ""
     if new_asset is None:
         return _along(
-            today, table, step, (-100, 1), target, held_back or "Cash alone cannot take it there: use a hedge."
+            assessment, table, step, (-100, 1), target, held_back or "Cash alone cannot take it there: use a hedge."
         )
-    greatest, bought = today.portfolio.greatest_percent, step.xs(symbol, level="symbol").sum()
+    greatest, bought = assessment.portfolio.greatest_percent, step.xs(symbol, level="symbol").sum()
     most = 1.0 if greatest is None or bought <= 0 else min(1.0, max(greatest, 0) / 100 / bought)
-    side = "above" if target > today.beta else "below"
+    side = "above" if target > assessment.beta else "below"
     remedy = f"Give the new asset a beta {side} {target:z.2f}; it has {new_asset.beta:z.2f}."
-    if (target - today.beta) * (new_asset.beta - target) > 0:
+    if (target - assessment.beta) * (new_asset.beta - target) > 0:
         remedy = "The maximum weight stops it there. Raise that." if most < 1 else held_back or remedy
-    return replace(_along(today, table, step, (0, most), target, remedy), added=symbol)
+    return replace(_along(assessment, table, step, (0, most), target, remedy), added=symbol)
 
 
-def hedge(today: Assessment, target: float, instrument: Instrument) -> Route:
+def hedge(assessment: Assessment, target: float, instrument: Instrument) -> Route:
     """Leave the holdings alone and add an index position, paid for from cash unless it is futures."""
-    table, futures = unchanged(today), instrument.name == FUTURES
+    table, futures = unchanged(assessment), instrument.name == FUTURES
     table, symbol = _with_rows(table, instrument, [account := main_account(table)])
     step = pd.Series(0.0, table.index)
     step[account, symbol], step[account, CASH] = 1.0, 0.0 if futures else -1.0
     bounds = (0 if instrument.beta < 0 else -LARGEST_HEDGE, LARGEST_HEDGE)
     remedy = f"The hedge would be over {LARGEST_HEDGE:g} times the portfolio's value."
-    if instrument.beta < 0 and target > today.beta:
+    if instrument.beta < 0 and target > assessment.beta:
         remedy = "An inverse fund only lowers beta. Choose an index fund or futures."
-    route = _along(today, table, step, bounds, target, remedy)
+    route = _along(assessment, table, step, bounds, target, remedy)
     remarks = list(route.remarks)
     if futures:
         remarks.append("Futures need margin, and must be rolled before they expire.")
@@ -139,12 +144,12 @@ def hedge(today: Assessment, target: float, instrument: Instrument) -> Route:
     return replace(route, remarks=tuple(remarks), added=symbol, futures=futures)
 
 
-def new_money(today: Assessment, target: float) -> Route:
+def new_money(assessment: Assessment, target: float) -> Route:
     """Sell nothing. Buy the holdings on the target's far side, each by its weight and its distance from the target."""
-    table, raising = unchanged(today), target > today.beta
-    if abs(target - today.beta) < TOLERANCE:
+    table, raising = unchanged(assessment), target > assessment.beta
+    if abs(target - assessment.beta) < TOLERANCE:
         return Route((target, target), table)
-    rows = today.rows[~fixed(today) & (today.rows.index != CASH) & (today.rows["weight"] >= 0)]
+    rows = assessment.rows[~fixed(assessment) & (assessment.rows.index != CASH) & (assessment.rows["weight"] >= 0)]
     lead = (rows["beta"] - target) * (1 if raising else -1)
     mix = (lead * rows["weight"].mask(rows["weight"] == 0, rows["weight"].mean()))[lead >= LEAST_LEAD]
     if not mix.sum() > 0:
@@ -153,16 +158,16 @@ def new_money(today: Assessment, target: float) -> Route:
             raise BetaError(f"No free holding has a beta well {side} {target:.2f} to buy. Add one, as a candidate.")
         mix = pd.Series({CASH: 1.0})
     cash = account, _ = main_account(table), CASH
-    table = unchanged(today, [(account, symbol) for symbol in mix.index])
+    table = unchanged(assessment, [(account, symbol) for symbol in mix.index])
     step = pd.concat({account: mix / mix.sum()}).reindex(table.index, fill_value=0.0)
     bought = float(step @ table["beta"])
     # Spending the cash that is there only ever raises beta.
     spare = max(table.loc[cash, "before"] - max(table.loc[cash, "lower"], 0), 0) if raising else 0
-    spent = (target - today.beta) / bought if raising and bought > 0 else np.inf
+    spent = (target - assessment.beta) / bought if raising and bought > 0 else np.inf
     if spent > spare:
-        spent = (target * (1 - spare) - today.beta) / (bought - target)
-    paid_in, furthest = max(spent - spare, 0), (today.beta + (spare + MOST_PAID_IN) * bought) / (1 + MOST_PAID_IN)
-    reach = (today.beta, furthest) if raising else (furthest, today.beta)
+        spent = (target * (1 - spare) - assessment.beta) / (bought - target)
+    paid_in, furthest = max(spent - spare, 0), (assessment.beta + (spare + MOST_PAID_IN) * bought) / (1 + MOST_PAID_IN)
+    reach = (assessment.beta, furthest) if raising else (furthest, assessment.beta)
     if paid_in > MOST_PAID_IN + TOLERANCE:
         raise UnreachableTarget(
             target, *reach, f"It would take {paid_in:,.1f} times the portfolio's value in new money."
@@ -170,11 +175,11 @@ def new_money(today: Assessment, target: float) -> Route:
     after = table["before"] + spent * step
     after[cash] -= spent - paid_in
     whole = after.groupby("symbol").sum()[mix.index] / (1 + paid_in)
-    over = whole > limits(today)[1].reindex(mix.index) + DUST
+    over = whole > limits(assessment)[1].reindex(mix.index) + DUST
     if over.any():
         raise BetaError(
             f"It would buy {listing(mix.index[over])} past the maximum weight. Raise that, or add a candidate."
         )
-    as_cash = today.beta / target - 1 if not raising and target > 0 else np.inf
-    cheaper = f"Paying in {as_cash * today.value:,.0f} and leaving it as cash gets there too."
+    as_cash = assessment.beta / target - 1 if not raising and target > 0 else np.inf
+    cheaper = f"Paying in {as_cash * assessment.value:,.0f} and leaving it as cash gets there too."
     return Route(reach, table.assign(after=after), (cheaper,) if as_cash < 0.95 * paid_in else (), paid_in=paid_in)

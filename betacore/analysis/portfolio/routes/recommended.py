@@ -53,24 +53,24 @@ class Moves:
             self.costs.append(cost)
 
 
-def find(today: Assessment, target: float) -> Route:
-    table = _with_roles(today)
-    rise = target - today.beta
-    if abs(rise) < TOO_SMALL_TO_SEE or round(target, 2) == round(today.beta, 2):
-        return Route((today.beta, today.beta), table)
-    plan = Plan(today, table, raising=rise > 0)
+def find(assessment: Assessment, target: float) -> Route:
+    table = _with_roles(assessment)
+    rise = target - assessment.beta
+    if abs(rise) < TOO_SMALL_TO_SEE or round(target, 2) == round(assessment.beta, 2):
+        return Route((assessment.beta, assessment.beta), table)
+    plan = Plan(assessment, table, raising=rise > 0)
     if abs(rise) > abs(furthest := plan.furthest()) + WITHIN_ROUNDING:
         lowest, highest = sorted(
-            today.beta + end for end in (furthest, Plan(today, table, raising=rise < 0).furthest())
+            assessment.beta + end for end in (furthest, Plan(assessment, table, raising=rise < 0).furthest())
         )
-        raise UnreachableTarget(target, lowest, highest, _obstacle(today, table, rise > 0))
+        raise UnreachableTarget(target, lowest, highest, _obstacle(assessment, table, rise > 0))
     change = plan.cheapest(rise := min(rise, furthest, key=abs))
     # Tax is no reason to sell the funds and be left with the one share.
     if _largest_bet(table, change) > max(ONE_BET, _largest_bet(table, 0.0) + WITHIN_ROUNDING):
-        change = Plan(today, table.assign(gain=0.0), raising=rise > 0).cheapest(rise)
+        change = Plan(assessment, table.assign(gain=0.0), raising=rise > 0).cheapest(rise)
     spent = pd.Series(change, table.index).groupby("account").transform("sum")
     after = table["before"] + np.where(table["role"] == Role.CASH, -spent, change)
-    reach = min(today.beta, today.beta + furthest), max(today.beta, today.beta + furthest)
+    reach = min(assessment.beta, assessment.beta + furthest), max(assessment.beta, assessment.beta + furthest)
     return Route(reach, table.assign(after=after.mask(after.abs() < SMALLEST_ORDER**2, 0)))
 
 
@@ -81,15 +81,16 @@ def _largest_bet(table: pd.DataFrame, change: np.ndarray | float) -> float:
     return float(shares.max() / max(risky.sum(), DUST))
 
 
-def _with_roles(today: Assessment) -> pd.DataFrame:
+def _with_roles(assessment: Assessment) -> pd.DataFrame:
     """An index fund that is held in one account can be bought in another, unless that is an employer's plan."""
-    rows, lots = today.rows, today.lots
+    rows, lots = assessment.rows, assessment.lots
     funds = rows["weight"][(rows["role"] == Role.BROAD_FUND) & rows["held"]].nlargest(1).index
     have_one = level(lots, "account")[level(lots, "symbol").map(rows["role"]) == Role.BROAD_FUND]
-    others = [name for name in today.portfolio.account_names if name not in have_one and not is_a_plan(name)]
-    table = unchanged(today, [(account, fund) for account in others for fund in funds])
+    others = [name for name in assessment.portfolio.account_names if name not in have_one and not is_a_plan(name)]
+    table = unchanged(assessment, [(account, fund) for account in others for fund in funds])
     roles = rows["role"].reindex(level(table, "symbol"), fill_value=Role.CASH)
-    return table.assign(role=roles.to_numpy(), gain=(1 - table["cost"] / (table["before"] * today.value)).clip(0, 1))
+    gain = 1 - table["cost"] / (table["before"] * assessment.value)
+    return table.assign(role=roles.to_numpy(), gain=gain.clip(0, 1))
 
 
 def _tax(table: pd.DataFrame, scale: np.ndarray | float) -> np.ndarray:
@@ -147,7 +148,7 @@ def _raising(table: pd.DataFrame) -> Moves:
 class Plan:
     """One direction's moves as a program. Its unknowns are the moves, the drifts, the mix's growth and a shortfall."""
 
-    def __init__(self, today: Assessment, table: pd.DataFrame, raising: bool) -> None:
+    def __init__(self, assessment: Assessment, table: pd.DataFrame, raising: bool) -> None:
         from scipy import sparse
 
         moves = _raising(table) if raising else _lowering(table)
@@ -156,7 +157,7 @@ class Plan:
         rows, columns, sizes = np.array(cells).reshape(-1, 3).T
         self.effects = sparse.csr_array((sizes, (rows.astype(int), columns.astype(int))), (len(table), count))
         self.betas = table["beta"].to_numpy() @ self.effects
-        self.today, self.table = today, table
+        self.assessment, self.table = assessment, table
         cash = table.xs(CASH, level="symbol")
         spending = (level(table, "account").to_numpy() == cash.index.to_numpy()[:, None]) @ self.effects
         spare = (cash["before"] - cash["lower"].clip(lower=0)).clip(lower=0) if raising else 0 * cash["before"]
@@ -178,8 +179,8 @@ class Plan:
             return 0.0
         slopes, nothing = -self.betas if self.raising else self.betas, (np.zeros((0, count)), np.zeros(0))
         limits = np.concatenate([self.limits, self.moves.most])
-        found = quadratic_program((count, count), slopes, nothing, (self.sides, limits))
-        return 0.0 if found is None else round(float(self.betas @ found), 7)
+        solution = quadratic_program((count, count), slopes, nothing, (self.sides, limits))
+        return 0.0 if solution is None else round(float(self.betas @ solution), 7)
 
     def cheapest(self, rise: float) -> np.ndarray:
         """Each row's change. An order's cost is spread over its size, so that small orders die out round by round."""
@@ -187,7 +188,7 @@ class Plan:
 
         if not rise:
             return np.zeros(len(self.table))
-        members, weights = _groups(self.today, self.table)
+        members, weights = _groups(self.assessment, self.table)
         count, groups = len(self.betas), len(weights)
         unknowns = count + groups + 2
         drifts = sparse.hstack(
@@ -211,9 +212,9 @@ class Plan:
                 self.moves.costs + ORDER_COST * orders / (sizes + SMALLEST_ORDER), np.zeros(groups + 1), SHORTFALL_COST
             ]
             limits = np.r_[self.limits, allowed, 0.8 * TOO_SMALL_TO_SEE, 0]
-            if (found := quadratic_program(curvature, slopes, equal, (sides, limits))) is None:
+            if (solution := quadratic_program(curvature, slopes, equal, (sides, limits))) is None:
                 break
-            sizes = best = found[:count].clip(0, most)
+            sizes = best = solution[:count].clip(0, most)
             if done >= ROUNDS - 1:
                 small = sizes < np.minimum(SMALLEST_ORDER, most / 2)
                 if not (sizes[small] > 1e-6).any():
@@ -224,12 +225,12 @@ class Plan:
         return self.effects @ np.where(best > most - 1e-6, most, np.where(best < 1e-6, 0, best))
 
 
-def _groups(today: Assessment, table: pd.DataFrame) -> tuple[Any, np.ndarray]:
+def _groups(assessment: Assessment, table: pd.DataFrame) -> tuple[Any, np.ndarray]:
     """Which rows make up each risky stake, and its weight. Twins are one stake, in whatever account."""
     from scipy import sparse
     from scipy.sparse.csgraph import connected_components
 
-    covariance = today.risk.covariance
+    covariance = assessment.risk.covariance
     alike = correlation_of(covariance.to_numpy()) > TWINS
     stakes = pd.Series(connected_components(alike, directed=False)[1], covariance.index)
     risky = np.flatnonzero(~table["role"].isin(STEADY) & (table["before"] >= 0))
@@ -238,8 +239,8 @@ def _groups(today: Assessment, table: pd.DataFrame) -> tuple[Any, np.ndarray]:
     return members, members @ table["before"].to_numpy()
 
 
-def _obstacle(today: Assessment, table: pd.DataFrame, raising: bool) -> str:
-    causes = obstacles(today, table)
+def _obstacle(assessment: Assessment, table: pd.DataFrame, raising: bool) -> str:
+    causes = obstacles(assessment, table)
     because = f", and {listing(causes)}" if causes else ""
     if not raising:
         return f"Going lower would take a hedge or a short sale{because}."
@@ -249,12 +250,12 @@ def _obstacle(today: Assessment, table: pd.DataFrame, raising: bool) -> str:
     return f"Going higher would take borrowing, or a bet on a few holdings{because}.{advice}"
 
 
-def reason(today: Assessment, orders: pd.DataFrame) -> str:
+def reason(assessment: Assessment, orders: pd.DataFrame) -> str:
     """Why these trades, in one sentence."""
     sales = orders[orders["action"] == "Sell"]
     if sales.empty:
         return "Spends only the cash that is there, so nothing is sold." if len(orders) else ""
-    sheltered = sales["account"].map(today.portfolio.is_sheltered)
+    sheltered = sales["account"].map(assessment.portfolio.is_sheltered)
     shelters, gains = listing(sales["account"][sheltered].unique()), sales["gain"][~sheltered]
     if sheltered.all():
         return f"Sells only in your {shelters}, so no tax is due."

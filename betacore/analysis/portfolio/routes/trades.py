@@ -42,7 +42,7 @@ class Way(NamedTuple):
 
 
 def _optimised(objective: str) -> Callable[[Assessment, float, Instruments], Route]:
-    return lambda today, target, _: rebalance(today, objective, target)
+    return lambda assessment, target, _: rebalance(assessment, objective, target)
 
 
 RECOMMENDED = "recommended"
@@ -50,7 +50,7 @@ ROUTES = {
     RECOMMENDED: Way(
         "Recommended",
         "Keeps the mix, weighs tax, and neither borrows nor bets",
-        lambda today, target, _: recommended.find(today, target),
+        lambda assessment, target, _: recommended.find(assessment, target),
     ),
     "least_trading": Way("Least trading", "The smallest trades that get there", _optimised("least_trading")),
     "closest_mix": Way(
@@ -60,22 +60,22 @@ ROUTES = {
     "cash": Way(
         "Cash or borrow",
         "Keeps the mix, and holds more or less of it",
-        lambda today, target, _: keeping_the_mix.dilute(today, target),
+        lambda assessment, target, _: keeping_the_mix.dilute(assessment, target),
     ),
     "new_money": Way(
         "New money",
         "Sells nothing, so realises no gain",
-        lambda today, target, _: keeping_the_mix.new_money(today, target),
+        lambda assessment, target, _: keeping_the_mix.new_money(assessment, target),
     ),
     "add_asset": Way(
         "Add one asset",
         "Sells a slice of all to buy one new asset",
-        lambda today, target, given: keeping_the_mix.dilute(today, target, given.new_asset),
+        lambda assessment, target, given: keeping_the_mix.dilute(assessment, target, given.new_asset),
     ),
     "hedge": Way(
         "Hedge",
         "Keeps every holding, and adds an index position",
-        lambda today, target, given: keeping_the_mix.hedge(today, target, given.hedge),
+        lambda assessment, target, given: keeping_the_mix.hedge(assessment, target, given.hedge),
     ),
 }
 
@@ -114,126 +114,127 @@ def plan_trades(
 
     Raises UnreachableTarget where the route cannot get there, and BetaError while too much has no beta.
     """
-    today = assessment
-    if not isinstance(today, Assessment) or not isinstance(instruments, Instruments):
+    if not isinstance(assessment, Assessment) or not isinstance(instruments, Instruments):
         raise BetaError("Trades start from an assessment. Pass what assess_portfolio() returns.")
     if not isinstance(route, str) or route not in ROUTES:
         raise BetaError(f"There is no such route. Choose from {listing(ROUTES, 9)}.", flag="--route")
     if (aim := Operands(target_beta=target).arrays[0]).ndim:
         raise BetaError("The target beta must be one number.", flag="--target")
-    if np.isnan(today.beta):
+    if np.isnan(assessment.beta):
         raise BetaError(
-            f"There is no beta for {missing_betas(today)}. Trades need one for {LEAST_COVERED:.0%} of the portfolio: "
-            "add a Beta column, or load their prices.",
+            f"There is no beta for {missing_betas(assessment)}. Trades need one for {LEAST_COVERED:.0%} of the "
+            "portfolio: add a Beta column, or load their prices.",
             flag="--prices",
         )
-    found = ROUTES[route].find(today, float(aim), instruments)
-    amounts = rounded_amounts(today, found)
-    orders, size = order_table(today, found, amounts), 1 + found.paid_in
-    moved = amounts.reindex(found.table.index, fill_value=0.0) / today.value
+    planned = ROUTES[route].find(assessment, float(aim), instruments)
+    amounts = rounded_amounts(assessment, planned)
+    orders, size = order_table(assessment, planned, amounts), 1 + planned.paid_in
+    moved = amounts.reindex(planned.table.index, fill_value=0.0) / assessment.value
     weights = (
-        found.table.assign(moved=moved)
+        planned.table.assign(moved=moved)
         .groupby("symbol", sort=False)
         .agg({"before": "sum", "beta": "first", "moved": "sum"})
     )
-    weights.loc[CASH, "moved"] = found.paid_in - weights["moved"].drop([found.added] if found.futures else []).sum()
+    spent = weights["moved"].drop([planned.added] if planned.futures else []).sum()
+    weights.loc[CASH, "moved"] = planned.paid_in - spent
     weights["after"] = (weights["before"] + weights.pop("moved")) / size
-    beta, sales = (
-        float(weights["after"] @ weights["beta"] + options_beta(today) / size),
-        orders[orders["action"] == SELL],
-    )
-    taxed = sales[~sales["account"].map(today.portfolio.is_sheltered).astype(bool)]
-    added = float(weights["after"][found.added] * weights["beta"][found.added]) if found.added else 0.0
-    drawbacks = dict(_drawbacks(today, found, weights, orders))
+    beta = float(weights["after"] @ weights["beta"] + options_beta(assessment) / size)
+    sales = orders[orders["action"] == SELL]
+    taxed = sales[~sales["account"].map(assessment.portfolio.is_sheltered).astype(bool)]
+    added = float(weights["after"][planned.added] * weights["beta"][planned.added]) if planned.added else 0.0
+    exposures = weights["after"].add(assessment.rows["overlay"] / size, fill_value=0)
+    drawbacks = dict(_drawbacks(assessment, planned, weights, orders))
     return Trades(
         route,
         float(aim),
         orders,
         beta,
-        cash=round(float(weights.loc[CASH, "after"] * size * today.value), 6) + 0.0,
-        turnover=float(max(amounts.clip(lower=0).sum(), -amounts.clip(upper=0).sum()) / today.value),
-        volatility=_volatility(today, weights["after"].add(today.rows["overlay"] / size, fill_value=0), added, route),
-        new_money=float(found.paid_in * today.value),
+        cash=round(float(weights.loc[CASH, "after"] * size * assessment.value), 6) + 0.0,
+        turnover=float(max(amounts.clip(lower=0).sum(), -amounts.clip(upper=0).sum()) / assessment.value),
+        volatility=_volatility(assessment, exposures, added, route),
+        new_money=float(planned.paid_in * assessment.value),
         gain=float(sales["gain"].sum(skipna=False)),
-        notes=[*drawbacks.values(), *_remarks(today, found, orders, beta), *_on_limits(today, weights)],
+        notes=[*drawbacks.values(), *_remarks(assessment, planned, orders, beta), *_on_limits(assessment, weights)],
         weights=weights,
-        reach=found.reach,
+        reach=planned.reach,
         drawback=next(iter(drawbacks), ""),
         taxable_gain=float(taxed["gain"].sum(skipna=False)),
-        reason=recommended.reason(today, orders) if route == RECOMMENDED else f"{ROUTES[route].about}.",
-        falls=today.in_falls(weights["after"], added, size),
+        reason=recommended.reason(assessment, orders) if route == RECOMMENDED else f"{ROUTES[route].about}.",
+        falls=assessment.in_falls(weights["after"], added, size),
     )
 
 
-def _volatility(today: Assessment, exposures: pd.Series, added: float, route: str) -> float:
+def _volatility(assessment: Assessment, exposures: pd.Series, added: float, route: str) -> float:
     """`added` is the beta that a new asset or a hedge brings."""
-    own_risk = ASSUMED_SPECIFIC * added * today.risk.market_volatility if route == "add_asset" else 0.0
-    return float(np.hypot(today.risk.volatility(exposures, added), own_risk))
+    own_risk = ASSUMED_SPECIFIC * added * assessment.risk.market_volatility if route == "add_asset" else 0.0
+    return float(np.hypot(assessment.risk.volatility(exposures, added), own_risk))
 
 
-def _is_single_stock(today: Assessment, symbol: str) -> bool:
-    if symbol not in today.rows.index:
+def _is_single_stock(assessment: Assessment, symbol: str) -> bool:
+    if symbol not in assessment.rows.index:
         return bool(directory().table["kind"].get(symbol.upper()) == Kind.SHARE)
-    if (role := today.rows.loc[symbol, "role"]) != Role.UNKNOWN or symbol in today.risk.assumed:
+    if (role := assessment.rows.loc[symbol, "role"]) != Role.UNKNOWN or symbol in assessment.risk.assumed:
         return role in (Role.SHARE, Role.BET, Role.UNKNOWN)
-    return bool(today.risk.specific.loc[symbol, symbol] > BROAD_FUND**2)
+    return bool(assessment.risk.specific.loc[symbol, symbol] > BROAD_FUND**2)
 
 
 def _drawbacks(
-    today: Assessment, found: Route, weights: pd.DataFrame, orders: pd.DataFrame
+    assessment: Assessment, route: Route, weights: pd.DataFrame, orders: pd.DataFrame
 ) -> Iterator[tuple[str, Note]]:
     """Each reason to prefer another route: in a few words, and as a warning."""
     held = weights.drop(CASH)
     piled = held["after"][(held["after"] > CONCENTRATED) & (held["after"] > held["before"] + DUST)]
     if stocks := [
-        f"{today.called(symbol)} to {weight:.0%}" for symbol, weight in piled.items() if _is_single_stock(today, symbol)
+        f"{assessment.called(symbol)} to {weight:.0%}"
+        for symbol, weight in piled.items()
+        if _is_single_stock(assessment, symbol)
     ]:
         text = f"This buys {listing(stocks)} of the portfolio, which adds a risk that beta does not show."
         yield f"take {listing(stocks)}", Note(f"{text} Another route, or a maximum weight, avoids that.", alarm=True)
     elif large := [
-        s for s in held.index[held["after"] - held["before"] > LARGE_PURCHASE] if _is_single_stock(today, s)
+        s for s in held.index[held["after"] - held["before"] > LARGE_PURCHASE] if _is_single_stock(assessment, s)
     ]:
-        much = f"put over {LARGE_PURCHASE:.0%} of the portfolio into {listing(map(today.called, large))}"
+        much = f"put over {LARGE_PURCHASE:.0%} of the portfolio into {listing(map(assessment.called, large))}"
         yield much, Note(f"These trades {much}, which adds a risk that beta does not show.")
-    cash = found.table.xs(CASH, level="symbol")
+    cash = route.table.xs(CASH, level="symbol")
     if len(loans := cash["after"][cash["after"] < cash["before"].clip(upper=0) - DUST]):
         yield "borrow", Note(f"This borrows {-loans.sum():.1%} of the portfolio's value, at interest.", alarm=True)
-    if not found.futures and len(shorts := orders["symbol"][orders["action"] == SELL_SHORT]):
+    if not route.futures and len(shorts := orders["symbol"][orders["action"] == SELL_SHORT]):
         yield "sell short", Note(f"Selling {listing(shorts)} short needs a margin account, and the loss has no limit.")
 
 
-def _remarks(today: Assessment, found: Route, orders: pd.DataFrame, beta: float) -> Iterator[Note]:
-    if abs(beta - found.beta_from(today)) > COARSE_MISS:
+def _remarks(assessment: Assessment, route: Route, orders: pd.DataFrame, beta: float) -> Iterator[Note]:
+    if abs(beta - route.beta_from(assessment)) > COARSE_MISS:
         yield Note(f"Whole shares are coarse for a portfolio of this size: they give a beta of {beta:.2f}.", alarm=True)
-    yield from map(Note, found.remarks)
-    cover = found.table["cover"].drop(CASH, level="symbol")
+    yield from map(Note, route.remarks)
+    cover = route.table["cover"].drop(CASH, level="symbol")
     if len(covering := level(cover[cover > 0], "symbol").unique()):
         yield Note(f"The shares of {listing(covering)} that cover your calls are kept.")
     if len(unpriced := orders["symbol"][orders["price"].isna()].unique()):
         yield Note(
-            f"{listing(map(today.called, unpriced), 4)}: with no price, the trade is in money and not in shares."
+            f"{listing(map(assessment.called, unpriced), 4)}: with no price, the trade is in money and not in shares."
         )
-    dates = today.rows["priced_on"].reindex(orders["symbol"].unique()).dropna()
+    dates = assessment.rows["priced_on"].reindex(orders["symbol"].unique()).dropna()
     if len(dates):
         text = f"Loaded prices date from {dates.min():%Y-%m-%d}. Check today's before you trade."
         yield Note(text, alarm=bool(dates.min() < np.datetime64("today") - OLD_PRICE))
 
 
-def _on_limits(today: Assessment, weights: pd.DataFrame) -> Iterator[Note]:
-    if len(locked := level(today.lots, "symbol")[today.lots["locked"]].unique()):
-        yield Note(f"Locked, so not traded: {listing(map(today.called, locked))}.")
-    free = today.rows.index[~fixed(today)].drop(CASH, errors="ignore")
-    lower, upper = (limit[free] for limit in limits(today))
+def _on_limits(assessment: Assessment, weights: pd.DataFrame) -> Iterator[Note]:
+    if len(locked := level(assessment.lots, "symbol")[assessment.lots["locked"]].unique()):
+        yield Note(f"Locked, so not traded: {listing(map(assessment.called, locked))}.")
+    free = assessment.rows.index[~fixed(assessment)].drop(CASH, errors="ignore")
+    lower, upper = (limit[free] for limit in limits(assessment))
     before, after = weights["before"][free], weights["after"][free]
     broken = (after < np.minimum(lower, before) - LIMIT_SLACK) | (after > np.maximum(upper, before) + LIMIT_SLACK)
     if ends := [f"{symbol} at {weight:.1%}" for symbol, weight in after[broken].items()]:
         yield Note(f"Whole shares or new money leave {listing(ends)}, outside the limits.", alarm=True)
 
 
-def other_routes_to(today: Assessment, target: float) -> dict[str, str]:
+def other_routes_to(assessment: Assessment, target: float) -> dict[str, str]:
     """The routes that get there with nothing more to be chosen, each with any drawback."""
-    found = {}
+    drawbacks = {}
     for route in ("closest_mix", "cash", "new_money", "hedge"):
         with contextlib.suppress(BetaError):
-            found[route] = plan_trades(today, target, route=route).drawback
-    return found
+            drawbacks[route] = plan_trades(assessment, target, route=route).drawback
+    return drawbacks

@@ -51,7 +51,7 @@ def lay_out_as_told(table: Table, roles: Mapping[str, int]) -> Layout:
     replaced = {*CHOSEN_ROLES, "amount"} | (
         {"local_value"} if guess.roles.get("value") != roles.get("value") else set()
     )
-    kept = {role: at for role, at in guess.roles.items() if role not in replaced and at not in roles.values()}
+    guessed_roles = {role: at for role, at in guess.roles.items() if role not in replaced and at not in roles.values()}
     # The user cannot see the columns that spelled-out trades were given.
     roles = {role: at for role, at in guess.roles.items() if at >= len(table.header)} | dict(roles)
     # A history with signed quantities needs no column of actions.
@@ -60,7 +60,7 @@ def lay_out_as_told(table: Table, roles: Mapping[str, int]) -> Layout:
     return replace(
         guess,
         kind=Kind.TRADES if is_history else Kind.POSITIONS,
-        roles=kept | dict(roles),
+        roles=guessed_roles | dict(roles),
         action_columns=guess.action_columns if actions == guess.action_columns[:1] else actions,
         notes=[],
     )
@@ -80,13 +80,13 @@ def _with_spelled_trades(table: Table) -> Table:
     probe = Layout(table)
     if probe.headed("shares") or not any("@" in cell for cells in probe.samples for cell in cells):
         return table
-    found = [next(filter(None, map(SPELLED_TRADE.search, row)), None) for row in table.rows]
-    if not any(found):
+    matches = [next(filter(None, map(SPELLED_TRADE.search, row)), None) for row in table.rows]
+    if not any(matches):
         return table
     parts = ("action", "shares", "price", "symbol")
     rows = [
         row + [(trade[part] or "") if trade else "" for part in parts]
-        for row, trade in zip(table.rows, found, strict=True)
+        for row, trade in zip(table.rows, matches, strict=True)
     ]
     return replace(table, header=[*table.header, "Action", "Quantity", "Share price", "Code"], rows=rows)
 
@@ -146,8 +146,8 @@ def _find_actions(layout: Layout) -> None:
     telling = [at for at in headed + unheaded if trades(at) and not is_advice(at)]
     effects = {at: set(map(effect_of, layout.samples[at])) - {None} for at in headed if at not in telling}
     # A history may have no purchases, and may give its transfers and dividends in a column of their own.
-    if telling or ("date" in layout.roles and any(found & {Effect.IN, Effect.OUT} for found in effects.values())):
-        telling += [at for at, found in effects.items() if found]
+    if telling or ("date" in layout.roles and any(seen & {Effect.IN, Effect.OUT} for seen in effects.values())):
+        telling += [at for at, seen in effects.items() if seen]
     layout.action_columns = sorted(telling, key=trades, reverse=True)
     take_first(layout, "action", layout.action_columns)
 

@@ -103,15 +103,15 @@ def _check_by_product(layout: Layout) -> None:
     proved = [triple for triple in triples if any(triple.value == value for value, _ in gains)]
     best = max(proved or triples, key=lambda triple: _plausibility(layout, triple))
     by_header = {"value", "local_value", "price"} & set(roles)
-    found = {role: at for role, at in best._asdict().items() if role not in roles and at not in _settled(layout)}
-    roles |= found
+    new_roles = {role: at for role, at in best._asdict().items() if role not in roles and at not in _settled(layout)}
+    roles |= new_roles
     if roles.get("amount") in best:
         del roles["amount"]
-    if proved and "value" in found:
+    if proved and "value" in new_roles:
         roles["cost"] = next(cost for value, cost in gains if value == best.value)
-    if "value" in found and (twins := _converted_twins(layout, "value")):
+    if "value" in new_roles and (twins := _converted_twins(layout, "value")):
         roles |= {"local_value": roles["value"], "value": twins[0]}
-    if any(not layout.headings[at].role for at in found.values()):
+    if any(not layout.headings[at].role for at in new_roles.values()):
         shares, price, value = (_column_name(layout, at) for at in best)
         text = f"Shares, price and value were taken from {shares}, {price} and {value}, since they multiply out."
         if doubt := not by_header and not proved:

@@ -49,8 +49,8 @@ def row_accounts(layout: Layout) -> list[str]:
 
 
 def _called(name: str, kind: str) -> str:
-    if found := JAPANESE.search(name + kind):
-        return found[0]
+    if match := JAPANESE.search(name + kind):
+        return match[0]
     if kind.lower() in ("cash", "margin"):  # how a lot was paid for
         return name
     return f"{name} {kind}".strip() if sounds_sheltered(kind) and not sounds_sheltered(name) else name or kind
@@ -64,10 +64,10 @@ def _titles(grid: Grid, end: int) -> tuple[list[int], list[str]]:
         text = (
             clean_name(" ".join(filled)) if 0 < len(filled) <= (2 if filled and filled[0].endswith(":") else 1) else ""
         )
-        if found := TITLE.fullmatch(text):
-            title = found[1] or found[2]
-        elif found := JAPANESE.search(text):
-            title = found[0]
+        if match := TITLE.fullmatch(text):
+            title = match[1] or match[2]
+        elif match := JAPANESE.search(text):
+            title = match[0]
         else:
             title = text if len(text) < LONGEST_TITLE and sounds_sheltered(text) else ""
         if title:

@@ -50,7 +50,7 @@ def read_contract(*texts: str) -> Contract | None:
 
 def _read(text: str) -> Contract | None:
     text = SIZE.sub("", text).strip()
-    root = f"/{found[1]}" if (found := FUTURES_ROOT.match(text)) and f"/{found[1]}" in ROOTS else ""
+    root = f"/{match[1]}" if (match := FUTURES_ROOT.match(text)) and f"/{match[1]}" in ROOTS else ""
     if coded := CODED.search(text):
         digits = coded["strike"]
         terms, right, strike = coded, coded["right"], float(digits) / (1000 if len(digits) == 8 else 1)

@@ -17,16 +17,16 @@ DELTAS_PER_CONTRACT = 100
 def add_contracts(layout: Layout, lots: dict[int, Lot]) -> None:
     """Give its terms to each derivative that states them."""
     deltas, prices = (_column(layout, header, list(lots)) for header in (DELTA, UNDERLYING_PRICE))
-    above, found = "", {}
+    above, contracts = "", {}
     for index, lot in lots.items():
         if lot.omission is not Omission.DERIVATIVE:
             above = lot.security.symbol if is_ticker(lot.security.label) else above
         elif lot.shares == 0:
             lot.omission = Omission.CLOSED
         elif abs(lot.shares) > 0 and (terms := read_contract(lot.security.label, lot.security.name)):
-            found[index] = terms._replace(underlying=terms.underlying or above)
-    is_of_positions = any(abs(deltas[index]) > 1 for index in found)
-    for index, terms in found.items():
+            contracts[index] = terms._replace(underlying=terms.underlying or above)
+    is_of_positions = any(abs(deltas[index]) > 1 for index in contracts)
+    for index, terms in contracts.items():
         lot, stated = lots[index], layout.number("multiplier", index)
         delta = abs(deltas[index] / (DELTAS_PER_CONTRACT * lot.shares if is_of_positions else 1))
         if terms.underlying:

@@ -96,7 +96,7 @@ def _named(layout: Layout, index: int) -> Security:
     """A ticker serves best as the symbol, then an ISIN, another number and the name."""
     cell, name, other_id = (clean_name(layout.text(role, index)) for role in ("symbol", "name", "other_id"))
     cell = cell.rstrip("*")
-    isin = found[0] if (found := ISIN.search(f"{layout.text('isin', index)} {cell} {other_id}")) else ""
+    isin = match[0] if (match := ISIN.search(f"{layout.text('isin', index)} {cell} {other_id}")) else ""
     spelling = read_symbol(cell) if cell else ticker_in_name(name) or Spelling("")
     is_a_name = not is_ticker(spelling.symbol) and not spelling.symbol.isdigit() and not ISIN.fullmatch(cell)
     symbol = isin if isin and is_a_name else spelling.symbol or other_id or name

@@ -173,10 +173,10 @@ def _read_row(layout: Layout, index: int, reading: Reading, unknown: Counter[str
     security = identify(layout, index, shares, price if price > 0 or not shares else abs(amount / shares))
     words = [layout.table.rows[index][at] for at in layout.action_columns]
     effect = next(filter(None, map(effect_of, words)), None)
-    said = shorten(next(filter(None, words), "blank"), 30)
+    action = shorten(next(filter(None, words), "blank"), 30)
     if is_plan and effect in (None, Effect.NONE, Effect.BUY) and abs(shares) > 0:
-        effect = Effect.SELL if shares < 0 or PAID_OUT.search(fold(said)) else Effect.BUY
-    is_distribution = effect is Effect.NONE and shares > 0 and fold(said).startswith("distribution")
+        effect = Effect.SELL if shares < 0 or PAID_OUT.search(fold(action)) else Effect.BUY
+    is_distribution = effect is Effect.NONE and shares > 0 and fold(action).startswith("distribution")
     is_free = effect in (None, Effect.BUY) and layout.number("price", index) == 0 and not abs(amount) > 0
     is_payment = effect is Effect.NONE and not is_distribution
     if NOT_CARRIED_OUT.search(layout.text("status", index)) or is_payment or not security.symbol:
@@ -187,10 +187,10 @@ def _read_row(layout: Layout, index: int, reading: Reading, unknown: Counter[str
         return None
     if not abs(shares) > 0:
         if math.isnan(shares) and layout.text("shares", index):
-            unknown[said] += 1
+            unknown[action] += 1
         return None
     if effect is None and (effect := _effect_by_signs(shares, price, amount, any(words))) is None:
-        unknown[said] += 1
+        unknown[action] += 1
         return None
     leaves = effect in (Effect.SELL, Effect.SHORT, Effect.OUT) or bool(TAKES_SHARES_AWAY.search(fold(" ".join(words))))
     # Some brokers sign a purchase by its cash. A reinvestment of less than nothing is a correction.
