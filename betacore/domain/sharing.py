@@ -7,21 +7,30 @@ from typing import Any, ParamSpec, TypeVar
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
-MOST_RESULTS = 256
+MOST_RESULTS = 2048
 _caches: list[Any] = []
 
 
-def shared(compute: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+def once(compute: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """As `lru_cache`, but a thread waits for the one that is computing. The result must not be changed."""
-    cached, lock = lru_cache(MOST_RESULTS)(compute), threading.RLock()
-    _caches.append(cached)
+    return _locked(lru_cache(MOST_RESULTS)(compute))
 
-    @wraps(compute)
-    def once(*arguments: Any, **keywords: Any) -> Result:
+
+def shared(compute: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """As `once`, for what may rest on the directory, and so is forgotten when that is renewed."""
+    _caches.append(cached := lru_cache(MOST_RESULTS)(compute))
+    return _locked(cached)
+
+
+def _locked(cached: Any) -> Any:
+    lock = threading.RLock()
+
+    @wraps(cached.__wrapped__)
+    def in_turn(*arguments: Any, **keywords: Any) -> Any:
         with lock:
             return cached(*arguments, **keywords)
 
-    return once
+    return in_turn
 
 
 def forget_shared() -> None:

@@ -1,10 +1,10 @@
 """Our groups of businesses, and each listed company's group and debt, computed by analysis/directory/companies.py."""
 
-from functools import cache
 from pathlib import Path
 
 import pandas as pd
 
+from betacore.domain.sharing import once
 from betacore.models.leverage import unlever
 
 FOLDER = Path(__file__).parent / "data"
@@ -16,7 +16,7 @@ CREDIT = "SEC filings and Nasdaq's market values"
 GROUPS_CREDIT = "model-written, from Aswath Damodaran's industries and SIC codes"
 
 
-@cache
+@once
 def businesses() -> pd.DataFrame:
     """The model-written list, by name. A `financial` one borrows as its trade, so it is not unlevered."""
     table = pd.read_csv(FOLDER / "businesses.csv", index_col="name", keep_default_na=False)
@@ -27,7 +27,7 @@ def is_financial(business: object) -> bool:
     return bool(businesses()["financial"].get(business, False))
 
 
-@cache
+@once
 def _stored() -> tuple[pd.DataFrame, str]:
     table = pd.read_parquet(FILE)
     facts, table.attrs = table.attrs, {}

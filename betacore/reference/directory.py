@@ -107,7 +107,7 @@ class Directory:
         faults = (
             [Note(f"{self.fault} These are the figures that came with Betacore.", alarm=True)] if self.fault else []
         )
-        if (old := days[_years_since(days) > 1]).empty:
+        if (old := days[_years_since(days.to_numpy()) > 1]).empty:
             return faults
         which = "The built-in directory is" if self.as_of <= old.max().date() else f"{listing(old.index)}: the beta is"
         text = f"{which} over a year old: its prices end on {old.max():%Y-%m-%d}, and betas drift."
@@ -128,29 +128,34 @@ class Directory:
         return self.listed_rows(pd.Index([self.listed_as(symbol) for symbol in asked], dtype="str")).set_axis(asked)
 
     def listed_rows(self, symbols: pd.Index) -> pd.DataFrame:
-        rows = self.table.loc[:, :"twin"].reindex(symbols)
-        margin = rows["forecast_margin"] * widening(_years_since(rows["as_of"]))
-        cautions = [
-            f"{symbol} {Caution[kind].value.format(date=str(day)[:10])}" if kind in Caution.__members__ else kind
-            for symbol, kind, day in zip(
-                symbols.tolist(), rows["caution"].tolist(), rows["caution_date"].to_numpy(), strict=True
-            )
-        ]
-        sources = zip(*(rows[key].tolist() for key in ("years", "months", "twin")), strict=True)
-        return rows.assign(
-            forecast_low=rows["forecast"] - margin,
-            forecast_high=rows["forecast"] + margin,
-            as_of=rows["as_of"].astype("M8[s]"),
-            caution=cautions,
-            listed_as=symbols,
-            market=rows["market"].map(benchmark_label, "ignore"),
-            rests_on=pd.array([_rests_on(*source) for source in sources], "str"),
-            **company_figures(rows["beta_yahoo"]),
-        )[COLUMNS]
+        rows = self._lasting.reindex(symbols)
+        names = ("forecast", "forecast_margin", "as_of", "caution", "caution_date", "years", "months", "twin")
+        forecast, margin, as_of, cautions, days, *sources = (rows[name].to_numpy() for name in names)
+        margin = margin * widening(_years_since(as_of))
+        added = {
+            "forecast_low": forecast - margin,
+            "forecast_high": forecast + margin,
+            "caution": pd.array(list(map(_caution, symbols.tolist(), cautions, days)), "str"),
+            "listed_as": symbols,
+            "rests_on": pd.array(list(map(_rests_on, *sources)), "str"),
+        }
+        return pd.DataFrame({key: added[key] if key in added else rows[key].array for key in COLUMNS}, symbols)
+
+    @cached_property
+    def _lasting(self) -> pd.DataFrame:
+        """The columns that do not depend on today's date or on what was asked."""
+        rows = self.table.loc[:, :"twin"]
+        labels = {market: benchmark_label(market) for market in rows["market"].unique()}
+        figures = company_figures(rows["beta_yahoo"])
+        return rows.assign(as_of=rows["as_of"].astype("M8[s]"), market=rows["market"].map(labels), **figures)
 
 
-def _years_since(days: pd.Series) -> pd.Series:
-    return (pd.Timestamp(date.today()) - days).dt.days / 365.25
+def _caution(symbol: str, kind: Any, day: np.datetime64) -> Any:
+    return f"{symbol} {Caution[kind].value.format(date=str(day)[:10])}" if kind in Caution.__members__ else kind
+
+
+def _years_since(days: np.ndarray) -> np.ndarray:
+    return (np.datetime64(date.today()) - days) / np.timedelta64(1, "D") / 365.25
 
 
 def _rests_on(years: float, months: float, twin: str) -> str | None:

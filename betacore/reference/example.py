@@ -1,11 +1,11 @@
 """The built-in example: real prices, extracted by scripts/extract_example.py."""
 
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 
 from betacore.domain.notes import Note
 from betacore.domain.series import Dataset
+from betacore.domain.sharing import once
 from betacore.inputs.cells.sources import Source
 from betacore.inputs.series.loading import load
 
@@ -16,6 +16,6 @@ CREDIT = (
 )
 
 
-@cache
+@once
 def example_dataset() -> Dataset:
     return replace(load(Source("the skfolio example", PRICES.read_bytes())), notes=[Note(CREDIT)])

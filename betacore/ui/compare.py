@@ -73,8 +73,10 @@ def summary(result: Estimate) -> None:
 def overview(fit: FitSettings, result: Estimate) -> None:
     assets = [result.dataset.series[name] for name in fit.assets]
     key = (fit.dataset, fit.market, fit.end, tuple(fit.assets))
-    ahead = remember("forecasts", key, lambda: outlook.forecasts(result.recipe, assets), "Forecasting…")
-    lines = remember("sparklines", fit.for_betas_only, lambda: outlook.sparklines(result))
+    ahead = remember(
+        "forecasts", key, lambda: outlook.forecasts(result.recipe, assets), "Forecasting…", for_all=fit.is_example
+    )
+    lines = remember("sparklines", fit.for_betas_only, lambda: outlook.sparklines(result), for_all=fit.is_example)
     flagged = {name for note in result.notes if note.alarm for name in note.series}
     table = result.table.assign(
         forecast=ahead["beta"],
@@ -101,7 +103,8 @@ def market_line(result: Estimate) -> None:
         market, risk_free = (float(side.mean()) * sample.per_year for side in (sample.market, sample.risk_free))
         uneven = result.table["observations"].min() < 0.9 * len(sample)
         caption = "Average returns a year. An asset above the line earned more than its beta called for."
-        caption += " The line is for the longest history; shorter ones lived through other markets." * bool(uneven)
+        if uneven:
+            caption += " The line is for the longest history; shorter ones lived through other markets."
         chart(
             capm.security_market_line(result.table, market, risk_free, "Assets"),
             "Realised returns against beta",

@@ -1,13 +1,13 @@
 """The Learn page's lessons. Every figure in them is computed from the example or the reference tables."""
 
 from collections.abc import Callable
-from functools import cache
 
 import pandas as pd
 import streamlit as st
 
 from betacore.analysis.asset import comparison, outlook
 from betacore.analysis.asset.estimate import Estimate, estimate
+from betacore.domain.sharing import once
 from betacore.models.capm import expected_return, implied_beta
 from betacore.outputs import readings
 from betacore.outputs.figures import capm, history, rankings
@@ -23,7 +23,7 @@ from betacore.ui.widgets.rates import MARKET_RETURN, RISK_FREE
 MARKET_RATE, SAFE_RATE = MARKET_RETURN / 100, RISK_FREE / 100
 
 
-@cache
+@once
 def _example() -> Estimate:
     return estimate(example_dataset(), MARKET)
 

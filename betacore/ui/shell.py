@@ -20,7 +20,7 @@ HANDOVER = "shell.view"
 
 # The web server would otherwise write an upload of over 1 MB to a temporary file.
 MultiPartParser.spool_max_size = 2 * MOST_BYTES
-# Streamlit collects garbage after every run, which holds up the reply. The libraries need not be searched for any.
+# The libraries need not be searched for garbage, so a visitor's is found sooner.
 gc.freeze()
 
 

@@ -51,7 +51,7 @@ def draw(page: str, inputs: Inputs) -> SidebarSettings:
     if Inputs.OWN_SEARCH not in inputs:
         search_box.draw(page, compact=True)
     if Inputs.DATA not in inputs:
-        return SidebarSettings(FitSettings(example_dataset()), MARKET_RETURN / 100, RISK_FREE / 100)
+        return SidebarSettings(FitSettings(Dataset({}, [])), MARKET_RETURN / 100, RISK_FREE / 100)
     has_own = wants_own_data() or st.query_params.get("data", EXAMPLE) != EXAMPLE
     symbols = st.session_state.get("symbols") or st.query_params.get("symbols", "")
     if Inputs.SYMBOLS in inputs and symbols.strip() and not has_own:

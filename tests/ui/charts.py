@@ -4,6 +4,7 @@ import base64
 import json
 
 import numpy as np
+import plotly.graph_objects as go
 
 
 def decoded(item):
@@ -12,7 +13,10 @@ def decoded(item):
 
 def figures(app):
     """Each chart's data and layout, by its name."""
-    return {chart.proto.alt: json.loads(chart.proto.spec, object_hook=decoded) for chart in app.get("plotly_chart")}
+    specs = {chart.proto.alt: json.loads(chart.proto.spec, object_hook=decoded) for chart in app.get("plotly_chart")}
+    for spec in specs.values():
+        go.Figure(spec)  # the pages skip Plotly's own checks
+    return specs
 
 
 def traces(app, name):

@@ -52,16 +52,23 @@ def figure(
     traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], height: int = HEIGHT, **layout: Any
 ) -> go.Figure:
     """A figure with no template of its own: the dashboard's theme, or the report's, supplies one."""
-    axis = {"automargin": True, "zeroline": False}
     defaults = {
         "template": {},
         "height": height,
         "margin": MARGIN,
         "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
-        "xaxis": axis | x,
-        "yaxis": axis | y,
+        "xaxis": _axis(x),
+        "yaxis": _axis(y),
     }
-    return go.Figure(traces, defaults | layout)
+    # Checking each property takes longer than computing it. The tests check them instead.
+    return go.Figure(traces, defaults | layout, _validate=False)
+
+
+def _axis(settings: dict[str, Any]) -> dict[str, Any]:
+    axis = {"automargin": True, "zeroline": False} | settings
+    if title := axis.pop("title", None):
+        axis["title"] = {"text": title}
+    return axis
 
 
 def line(x: Any, y: Any, name: str, colour: str, dash: str = "solid", width: float = 2, **more: Any) -> dict[str, Any]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import lru_cache
 from typing import Any
 
 from betacore.analysis.asset.estimate import Estimate, estimate
@@ -46,17 +45,13 @@ class FitSettings:
 
     def estimate(self, assets: Iterable[str], slot: str = "estimate") -> Estimate:
         names = tuple(assets)
-        fit = _shared_estimate if self.is_example else FitSettings.fresh_estimate
-        return remember(slot, (self, names), lambda: fit(self, names), "Fitting betas…")
+        key = self, names
+        return remember(slot, key, lambda: self.fresh_estimate(names), "Fitting betas…", for_all=self.is_example)
 
     def fresh_estimate(self, assets: Iterable[str]) -> Estimate:
         """Without the session's memory, which a download cannot reach."""
         options = {key: getattr(self, key) for key in ("frequency", "start", "end", "risk_free", "preset")}
         return estimate(self.dataset, self.market, assets=assets, **options)
-
-
-# The example is nobody's own, so visitors share its fits.
-_shared_estimate = lru_cache(maxsize=64)(FitSettings.fresh_estimate)
 
 
 @dataclass(frozen=True)

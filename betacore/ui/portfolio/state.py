@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from betacore.analysis.portfolio.routes.route import Instruments
 from betacore.analysis.portfolio.routes.trades import RECOMMENDED
 from betacore.domain.notes import Note
 from betacore.domain.portfolio import CASH, Basis, Portfolio, make_positions
+from betacore.domain.sharing import once
 from betacore.inputs.cells.sources import Source
 from betacore.ui.data.settings import FitSettings
 
@@ -57,12 +57,13 @@ class Workspace:
 
 def workspace() -> Workspace:
     if "portfolio" not in st.session_state:
-        st.session_state["portfolio"] = Workspace(Portfolio(_example(), currency="USD"))
+        st.session_state["portfolio"] = Workspace(example())
     return st.session_state["portfolio"]
 
 
-def _example() -> pd.DataFrame:
-    return make_positions(EXAMPLE, amount=EXAMPLE.values())
+@once
+def example() -> Portfolio:
+    return Portfolio(make_positions(EXAMPLE, amount=EXAMPLE.values()), currency="USD")
 
 
 def follow_data(work: Workspace, fit: FitSettings) -> None:

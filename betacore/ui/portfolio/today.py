@@ -1,5 +1,7 @@
 """The portfolio today: its assessment, its cards, and the charts behind them."""
 
+from datetime import date
+
 import streamlit as st
 
 from betacore.analysis.asset import outlook
@@ -18,7 +20,7 @@ from betacore.reference.markets import benchmark_label
 from betacore.reference.securities.search import benchmark_symbol, usual_benchmarks
 from betacore.ui.data.settings import FitSettings
 from betacore.ui.data.warnings import warnings
-from betacore.ui.portfolio.state import Workspace
+from betacore.ui.portfolio.state import Workspace, example
 from betacore.ui.widgets import elements, rates
 from betacore.ui.widgets.elements import chart, panel, plain
 from betacore.ui.widgets.memory import remember
@@ -46,6 +48,8 @@ def loaded_history(work: Workspace, fit: FitSettings) -> tuple[PriceHistory | No
 
 
 def assessed(work: Workspace, loaded: PriceHistory | None) -> Assessment:
+    if work.is_example and not (work.revision or loaded):
+        return remember("assessment", date.today(), lambda: assess(example()), for_all=True)
     return remember("assessment", (work.revision, loaded), lambda: assess(work.portfolio, loaded, work.notes))
 
 

@@ -22,6 +22,7 @@ from betacore.analysis.valuation.work import (
     Quote,
     Valuation,
 )
+from betacore.domain.sharing import once
 from betacore.ui.widgets import editors
 
 Record = TypeVar("Record")
@@ -101,7 +102,12 @@ def records() -> Records:
 
 def sheet(name: str) -> pd.DataFrame:
     typed = editors.contents(name)
-    return FIRST_SHEETS[name]() if typed is None else parts.table(saved.TABLES[name], typed)
+    return _first_sheet(name).copy() if typed is None else parts.table(saved.TABLES[name], typed)
+
+
+@once
+def _first_sheet(name: str) -> pd.DataFrame:
+    return FIRST_SHEETS[name]()
 
 
 def recipe() -> str:
