@@ -7,7 +7,7 @@ import pandas as pd
 
 from betacore.analysis.portfolio.assessment import Assessment
 from betacore.analysis.portfolio.from_files import assess_portfolio
-from betacore.analysis.portfolio.routes.trades import RECOMMENDED, ROUTES, Trades, other_routes_to, plan_trades
+from betacore.analysis.portfolio.routes.trades import RECOMMENDED, ROUTES, Trades, open_routes, plan_trades
 from betacore.cli.printing import add_format, csv_output
 from betacore.domain.derivatives import OPTION_TYPES
 from betacore.domain.notes import Note, listing
@@ -71,7 +71,7 @@ def _trades(today: Assessment, options: argparse.Namespace) -> tuple[Trades | No
     try:
         trades = plan_trades(today, target, route=options.route or RECOMMENDED)
     except UnreachableTarget as error:
-        if options.route or not (others := other_routes_to(today, target)):
+        if options.route or not (others := open_routes(lambda route: plan_trades(today, target, route=route))):
             raise
         trades = plan_trades(today, float(np.clip(target, error.lowest, error.highest)), route=RECOMMENDED)
         text = f"The recommended trades get only to {number(trades.beta)}. To reach {number(target)}, choose a route"

@@ -58,10 +58,12 @@ def tidy_options(table: pd.DataFrame | None = None) -> pd.DataFrame:
 
 def _tidy(table: pd.DataFrame, types: Mapping[str, str]) -> pd.DataFrame:
     """Every column, with its type, and a blank for each missing cell."""
-    table = table.reindex(columns=list(types)).reset_index(drop=True).astype(object)
-    return pd.DataFrame(
-        {key: table[key].where(table[key].notna(), BLANKS[kind]).astype(kind) for key, kind in types.items()}
-    )
+    columns = {}
+    for key, kind in types.items():
+        cells = table[key].to_numpy(object) if key in table else np.full(len(table), None)
+        filled = np.where(pd.isna(cells), np.array(BLANKS[kind], object), cells)
+        columns[key] = pd.Series(filled, dtype=kind)
+    return pd.DataFrame(columns)
 
 
 @dataclass(frozen=True, eq=False)

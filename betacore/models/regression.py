@@ -1,8 +1,10 @@
 """Least squares of asset returns on the market's, with an intercept, for many assets at once."""
 
+from importlib import import_module
+from types import ModuleType
+
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr, stdtrit
 
 from betacore.models.operands import warn
 from betacore.models.paired_returns import Returns, pair_up
@@ -27,7 +29,12 @@ def regress(returns: Returns, market: Returns) -> pd.DataFrame:
 
 def t_critical(degrees_of_freedom: np.ndarray | float) -> np.ndarray:
     """The half-width of a 95% interval, in standard errors."""
-    return stdtrit(degrees_of_freedom, 0.975)
+    return _special().stdtrit(degrees_of_freedom, 0.975)
+
+
+def _special() -> ModuleType:
+    """Loaded when first needed, since the home page fits nothing."""
+    return import_module("scipy.special")
 
 
 @np.errstate(divide="ignore", invalid="ignore")
@@ -56,10 +63,10 @@ def fit_rows(assets: np.ndarray, market: np.ndarray) -> dict[str, np.ndarray]:
         "beta_low": beta - margin,
         "beta_high": beta + margin,
         "beta_se_newey_west": newey_west,
-        "beta_p_value": 2 * stdtr(n - 2, -np.abs(beta / beta_se)),
+        "beta_p_value": 2 * _special().stdtr(n - 2, -np.abs(beta / beta_se)),
         "alpha": alpha,
         "alpha_se": alpha_se,
-        "alpha_p_value": 2 * stdtr(n - 2, -np.abs(alpha / alpha_se)),
+        "alpha_p_value": 2 * _special().stdtr(n - 2, -np.abs(alpha / alpha_se)),
         "r_squared": correlation**2,
         "correlation": correlation,
         "beta_up": _slope_where(y, x, x > 0),

@@ -26,13 +26,19 @@ def beta_history(symbols: Iterable[str] | str, kind: str = "daily") -> pd.DataFr
     if not isinstance(kind, str) or kind not in KINDS:
         raise BetaError(f'There is no kind "{kind}". Choose "daily" or "yahoo".')
     listed = rows_of(symbols_asked(symbols))["listed_as"]
-    columns = {}
-    for row in stored_rows(listed.dropna().tolist(), [kind]):
-        first_days = np.datetime64(row.end, "M") - np.arange(len(row.betas) - 1)[::-1]
-        ends = np.append(first_days - np.timedelta64(1, "D"), row.end.to_datetime64())
-        columns[row.symbol] = pd.Series(row.betas / HUNDREDTHS, ends)
+    columns = stored_betas(listed.dropna().tolist(), kind)
     table = pd.DataFrame(columns, dtype=float).reindex(columns=listed).set_axis(listed.index, axis=1)
     return table.set_axis(pd.DatetimeIndex(table.index, name="date")).sort_index()
+
+
+def stored_betas(symbols: Sequence[str], kind: str) -> dict[str, pd.Series]:
+    """For those of the directory's symbols that have any."""
+    betas = {}
+    for row in stored_rows(symbols, [kind]):
+        first_days = np.datetime64(row.end, "M") - np.arange(len(row.betas) - 1)[::-1]
+        ends = np.append(first_days - np.timedelta64(1, "D"), row.end.to_datetime64())
+        betas[row.symbol] = pd.Series(row.betas / HUNDREDTHS, ends)
+    return betas
 
 
 def stored_rows(symbols: Sequence[str], kinds: Sequence[str]) -> Iterator[Any]:

@@ -146,6 +146,8 @@ class Assessment:
         """The return in each past fall of these weights, with the options, in a portfolio `size` times today's."""
         past = self._fall_returns
         held = weights.reindex(self.rows.index, fill_value=0) @ past.returns + extra_beta * past.market
+        if self.options.empty:
+            return held
         return held + past.returns.apply(lambda moves: option_maths.gains(self.options, moves)) / self.value / size
 
     @cached_property

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from betacore.analysis.portfolio.benchmark import Benchmark
 from betacore.analysis.portfolio.betas import UNKNOWN_BETA, Origin
+from betacore.domain.sharing import shared
 from betacore.inputs.online.exchanges import US_INDEX
 from betacore.reference.directory import directory
 from betacore.reference.falls import FALLS
@@ -27,7 +27,7 @@ MARKETS_SHARE = 0.5
 WORST = -0.999
 
 
-@cache
+@shared
 def _own(symbol: str) -> np.ndarray:
     """Logarithmic returns, in its own currency."""
     if symbol not in directory().model.index:
@@ -35,7 +35,7 @@ def _own(symbol: str) -> np.ndarray:
     return np.log1p(np.maximum([directory().model.at[symbol, fall.column] for fall in FALLS], WORST))
 
 
-@cache
+@shared
 def _filled(symbol: str) -> np.ndarray:
     own = _own(symbol)
     if np.isfinite(own).all():

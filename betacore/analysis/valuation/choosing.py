@@ -4,7 +4,6 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from difflib import get_close_matches
-from functools import cache
 from typing import NamedTuple
 
 import pandas as pd
@@ -12,6 +11,7 @@ import pandas as pd
 from betacore.domain.names import clean_name
 from betacore.domain.notes import listing, shorten
 from betacore.domain.series import Dataset
+from betacore.domain.sharing import shared
 from betacore.errors import BetaError
 from betacore.reference import rivals
 from betacore.reference.companies import businesses
@@ -98,7 +98,7 @@ def _stems(text: str) -> tuple[str, ...]:
     return tuple(stem for stem in stems if not IDLE_WORDS.fullmatch(stem))
 
 
-@cache
+@shared
 def _phrases() -> dict[tuple[str, ...], list[str]]:
     by_phrase = defaultdict(list)
     for name, words in businesses()["words"].items():

@@ -57,6 +57,8 @@ ROLES = {
 
 def built_in(names: Iterable[str]) -> dict[str, PeerLeverage]:
     """For those that are listed companies. A bank or insurer gets no debt, which leaves its beta as it is."""
+    if not (names := [name for name in names if name]):
+        return {}
     records = {}
     for row in rivals.with_typical_debt(names).itertuples():
         ratio, cash = round(100 * row.debt_to_equity, 2), round(100 * row.cash_share, 2)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 PEERS_MEDIAN, PEERS_MEAN = "Peers' median", "Peers' mean"
@@ -98,13 +99,14 @@ class Industry(NamedTuple):
 
 def table(types: Mapping[str, str], rows: Any = ()) -> pd.DataFrame:
     """Rows, as records or a frame, with exactly these columns. Blank text is empty, and a blank number NaN."""
-    frame = pd.DataFrame(rows).reindex(columns=list(types)).reset_index(drop=True)
-    return pd.DataFrame(
-        {
-            key: frame[key].astype("str").fillna("").str.strip() if kind == "str" else frame[key].astype(float)
-            for key, kind in types.items()
-        }
-    )
+    frame, columns = pd.DataFrame(rows), dict[str, Any]()
+    for key, kind in types.items():
+        cells = frame[key].tolist() if key in frame else [None] * len(frame)
+        if kind == "str":
+            columns[key] = pd.array(["" if pd.isna(cell) else str(cell).strip() for cell in cells], "str")
+        else:
+            columns[key] = np.array([math.nan if pd.isna(cell) else cell for cell in cells], float)
+    return pd.DataFrame(columns)
 
 
 def no_peers() -> pd.DataFrame:
@@ -119,9 +121,11 @@ def placeholder_peers() -> pd.DataFrame:
 
 def is_placeholder(peers: pd.DataFrame) -> pd.Series:
     """A made-up row stays one, under any name, until its beta and its D/E are both typed over."""
+    if not (is_marked := peers["source"] == MADE_UP).any():
+        return is_marked
     made_up = placeholder_peers()
     unchanged = [peers[column].isin(made_up[column]) for column in ("beta", "debt_to_equity_percent")]
-    return (peers["source"] == MADE_UP) & (unchanged[0] | unchanged[1])
+    return is_marked & (unchanged[0] | unchanged[1])
 
 
 def first_business() -> pd.DataFrame:

@@ -3,13 +3,13 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from betacore.domain.codes import isin_stems
+from betacore.domain.sharing import once
 from betacore.reference.securities.names import fund_key, name_words
 from betacore.reference.securities.security import Kind
 
@@ -55,7 +55,7 @@ def search_key(name: str, kind: str) -> str:
     return fund_key(name) if kind == Kind.FUND else "".join(name_words(name)[:1])
 
 
-@cache
+@once
 def _table() -> pd.DataFrame:
     return pd.read_parquet(FILE)
 

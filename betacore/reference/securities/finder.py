@@ -6,12 +6,12 @@ the others together; otherwise there is none, only choices.
 
 import re
 from difflib import get_close_matches
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from betacore.domain.sharing import shared
 from betacore.reference.directory import directory
 from betacore.reference.securities import funds
 from betacore.reference.securities.catalogue import us_funds
@@ -136,7 +136,7 @@ def companies(text: str) -> list[str]:
     return list(dict.fromkeys(twin or symbol for symbol, twin in shares["twin"].items()))
 
 
-@cache
+@shared
 def _names() -> pd.DataFrame:
     """By symbol, the best-known first: the directory, and the US funds that have a name but no prices."""
     table = directory().table[["name", "rank", "kind", "country", "twin"]]

@@ -30,6 +30,8 @@ BRANDS = {
     "citi": "C", "citibank": "C", "chase": "JPM",
 }  # fmt: skip
 STEM = 4
+# Here it is part of the name: Snap-on is not Snap.
+JOINED_ON = re.compile(r"(?i)-on\b| on(?= inc)")
 
 
 @lru_cache(maxsize=4096)
@@ -43,7 +45,7 @@ def plain(name: str) -> str:
 
 def name_words(name: str) -> list[str]:
     """The words that tell one company from another."""
-    parts = plain(name).replace("&", " ").split()
+    parts = plain(JOINED_ON.sub("on", name)).replace("&", " ").split()
     parts = parts[1:] if parts[:1] == ["the"] else parts
     if len(parts) > 2 and len(parts[0]) < 3 and (len(parts[1]) == 1 or parts[0] == "jp") and parts[1] not in "abc":
         parts[:2] = [parts[0] + parts[1]]  # 3 D Systems, JP Morgan

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 
 from betacore.domain.codes import ISIN
 from betacore.domain.notes import listing, shorten
+from betacore.domain.sharing import shared
 from betacore.inputs.online.symbols import FUND_DOMICILES
 from betacore.reference.directory import directory
 from betacore.reference.markets import MARKETS, currency_of_country
@@ -188,7 +188,7 @@ def _coin(ticker: str, name: str) -> Security:
     )
 
 
-@cache
+@shared
 def _typical_beta(country: str) -> float:
     table = directory().table
     shares = table["forecast"][(table["country"] == country) & (table["kind"] == Kind.SHARE) & (table["caution"] == "")]

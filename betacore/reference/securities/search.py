@@ -3,12 +3,12 @@
 import re
 import warnings
 from collections.abc import Iterable, Sequence
-from functools import cache
 from typing import Any
 
 import pandas as pd
 
 from betacore.domain.notes import listing, shorten
+from betacore.domain.sharing import shared
 from betacore.errors import BetaError, BetaWarning
 from betacore.inputs.online.exchanges import US_INDEX
 from betacore.reference.directory import directory
@@ -84,7 +84,7 @@ def _index_spelling(text: str) -> str:
     return re.sub(r"^the|index$|composite$|stocks$", "", re.sub(r"\W", "", text.partition("(")[0].lower()))
 
 
-@cache
+@shared
 def _indices() -> dict[str, str]:
     known = usual_benchmarks()
     by_label = {_index_spelling(benchmark_label(symbol)): symbol for symbol in known}

@@ -31,6 +31,7 @@ COMPANIES = {
     "GOOGL": "youtube", "META": "whatsapp", "TSLA": "tesla motors", "AAPL": "apple computer", "HPQ": "hp",
     "XYZ": "square, cash app", "TJX": "tj maxx", "COP": "conoco", "YUM": "kfc, taco bell, pizza hut",
     "QSR": "burger king, tim hortons", "PYPL": "venmo", "MTCH": "tinder", "SLB": "schlumberger", "CART": "instacart",
+    "SNA": "snap on",
 }  # fmt: skip
 EITHER = {
     "nasdaq": ("QQQ", "ONEQ", "NDAQ"), "dow": ("DIA", "DOW"), "crypto": ("BTC-USD", "ETH-USD"),

@@ -1,11 +1,12 @@
 """Past falls, the target beside them, and the trades."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
 
 from betacore.analysis.portfolio.assessment import Assessment
-from betacore.analysis.portfolio.routes.trades import RECOMMENDED, ROUTES, Trades, other_routes_to, plan_trades
+from betacore.analysis.portfolio.routes.trades import RECOMMENDED, ROUTES, Trades, open_routes, plan_trades
 from betacore.errors import BetaError, UnreachableTarget
 from betacore.outputs.figures import rankings
 from betacore.outputs.portfolio import readings
@@ -17,6 +18,7 @@ from betacore.ui.widgets import elements
 from betacore.ui.widgets.elements import Column, chart, panel, plain
 from betacore.ui.widgets.memory import remember
 
+Planner = Callable[[str], Trades]
 ORDER_COLUMNS = {
     "action": Column("Action", None),
     "units": Column("Shares", "localized", "Or contracts"),
@@ -77,7 +79,7 @@ def show(work: Workspace, assessed: Assessment) -> None:
             figure = rankings.falls(readings.falls_table(assessed, trades))
             chart(figure, "Past falls", readings.falls_caption(assessed), facts=[readings.beta_sentence(today)])
         with st.container(border=True, height="stretch", key="trades"):
-            _target(work, today, trades, problem)
+            _target(work, today, trades, problem, plan)
             if has_accounts := target is not None or portfolio.account_names != [""]:
                 st.caption(plain(accounts.summary(portfolio)))
     with st.container():
@@ -90,14 +92,16 @@ def show(work: Workspace, assessed: Assessment) -> None:
         accounts.show(work)
 
 
-def _target(work: Workspace, today: Assessment, trades: Trades | None, problem: BetaError | None) -> None:
+def _target(
+    work: Workspace, today: Assessment, trades: Trades | None, problem: BetaError | None, plan: Planner
+) -> None:
     st.markdown("**What beta do you want?**")
     about = "1 moves as much as the market, and 0.5 half as much."
     st.number_input(
         "Target beta", -20.0, 20.0, None, 0.05, "%g", width=200, placeholder="Such as 0.7", **bound("target")
     )
     if isinstance(problem, UnreachableTarget) and work.route == RECOMMENDED:
-        _out_of_reach(work, today, problem)
+        _out_of_reach(work, today, problem, plan)
     elif problem:
         st.markdown(f":orange[{plain(problem)}]")
     elif trades:
@@ -109,7 +113,7 @@ def _target(work: Workspace, today: Assessment, trades: Trades | None, problem: 
         st.markdown(f"Type a target to see the trades that reach it. {about}")
 
 
-def _out_of_reach(work: Workspace, today: Assessment, problem: UnreachableTarget) -> None:
+def _out_of_reach(work: Workspace, today: Assessment, problem: UnreachableTarget, plan: Planner) -> None:
     nearest = round(min(max(work.portfolio.target or 0.0, problem.lowest), problem.highest), 2)
     can_move = nearest != round(today.beta, 2)
     how_far = f"get only as far as {number(nearest)}" if can_move else "cannot bring it nearer"
@@ -118,7 +122,7 @@ def _out_of_reach(work: Workspace, today: Assessment, problem: UnreachableTarget
     with st.container(horizontal=True):
         if can_move:
             st.button(f"Aim for {number(nearest)}", type="primary", on_click=work.change, kwargs={"target": nearest})
-        for route, drawback in other_routes_to(today, work.portfolio.target or 0.0).items():
+        for route, drawback in open_routes(plan).items():
             about = ROUTES[route].about_with(drawback)
             st.button(f"See {ROUTES[route].label}", help=plain(about), on_click=other_routes.choose, args=(work, route))
 

@@ -180,7 +180,7 @@ def _measure(fit: FitSettings, names: list[str]) -> None:
     """The visitor's prices win over the directory."""
     known, is_usual, own = state.records(), state.recipe() == USUAL_RECIPE, own_prices(fit)
     loaded = {name: found.name for name in names if own and (found := own.match(name))}
-    listed = peer_betas.from_directory(names) if is_usual else {}
+    listed = peer_betas.from_directory(names) if is_usual and names else {}
     known.betas = listed | _from_prices(fit, loaded)
     if any(beta.origin == peer_betas.DIRECTORY for beta in known.betas.values()):
         elements.alarms(directory().age_warnings(filter(None, map(directory().listed_as, listed))))

@@ -231,10 +231,10 @@ def _on_limits(assessment: Assessment, weights: pd.DataFrame) -> Iterator[Note]:
         yield Note(f"Whole shares or new money leave {listing(ends)}, outside the limits.", alarm=True)
 
 
-def other_routes_to(assessment: Assessment, target: float) -> dict[str, str]:
-    """The routes that get there with nothing more to be chosen, each with any drawback."""
+def open_routes(plan: Callable[[str], Trades]) -> dict[str, str]:
+    """The routes by which `plan` gets there with nothing more to be chosen, each with any drawback."""
     drawbacks = {}
     for route in ("closest_mix", "cash", "new_money", "hedge"):
         with contextlib.suppress(BetaError):
-            drawbacks[route] = plan_trades(assessment, target, route=route).drawback
+            drawbacks[route] = plan(route).drawback
     return drawbacks
