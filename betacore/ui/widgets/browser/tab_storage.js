@@ -5,12 +5,17 @@ function names() {
   return Object.keys(sessionStorage).filter((key) => key.startsWith(PREFIX));
 }
 
+function reloadWithoutQuery() {
+  // Community Cloud repeats the query in the page around its frame. A sandboxed frame may rewrite that, but not load it.
+  if (window.frameElement) parent.history.replaceState(parent.history.state, "", parent.location.pathname);
+  location.replace(location.pathname);
+}
+
 export default function ({ data, setTriggerValue }) {
   let found = {};
   try {
     if (data.clear) {
       names().forEach((key) => sessionStorage.removeItem(key));
-      location.replace(location.pathname);
     } else if (data.read) {
       found = Object.fromEntries(names().map((key) => [key.slice(PREFIX.length), sessionStorage.getItem(key)]));
     } else {
@@ -21,6 +26,7 @@ export default function ({ data, setTriggerValue }) {
   } catch {
     // Storage is full or forbidden. The app works without it.
   }
+  if (data.clear) reloadWithoutQuery();
   const isAwaited = data.read && (data.awaited || Object.keys(found).length);
   if (isAwaited && window.betacoreAnswered !== data.read) {
     window.betacoreAnswered = data.read;
