@@ -34,19 +34,20 @@ CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 def decode(data: bytes) -> bytes:
     """UTF-8 without a mark, with lines that end in a line feed."""
-    if encoding := _encoding(data):
+    is_ascii = data.isascii()
+    if encoding := _encoding(data, is_ascii):
         data = data.decode(encoding, errors="replace").encode()
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")
     if len(CONTROLS.findall(data[:SAMPLE])) > 0.01 * len(data[:SAMPLE]):
         raise BetaError("It holds binary data, not a table. Download or save the data as CSV or Excel.")
-    if not data.isascii() and FULL_WIDTH.search(data):
+    if (encoding or not is_ascii) and FULL_WIDTH.search(data):
         data = FULL_WIDTH.sub(lambda found: bytes([ord(found[0].decode()) - 0xFEE0]), data)
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data
 
 
-def _encoding(data: bytes) -> str | None:
+def _encoding(data: bytes, is_ascii: bool) -> str | None:
     """The encoding to convert from; None when the bytes are UTF-8 already."""
     for mark, encoding in MARKS.items():
         if data.startswith(mark):
@@ -54,7 +55,7 @@ def _encoding(data: bytes) -> str | None:
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
     if max(even, odd) > len(data[:2000]) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if data.isascii() or _decodes(data, "utf-8"):
+    if is_ascii or _decodes(data, "utf-8"):
         return None
     sample = b"\n".join(islice((line for line in io.BytesIO(data) if not line.isascii()), 50))[:SAMPLE]
     as_utf8 = sample.decode(errors="replace")

@@ -1,6 +1,7 @@
 """Refuse a large text that is over a limit from its bytes alone, before decoding and splitting multiply them."""
 
 import contextlib
+import io
 import re
 from itertools import filterfalse
 
@@ -32,9 +33,8 @@ def check_large_text(data: bytes) -> None:
     delimiter = max(DELIMITERS, key=lambda mark: middle.count(mark.encode()))
     if len(data) > limits.MOST_CELLS:
         limits.check_cells(count_byte(data, delimiter) + count_byte(data, "\n"))
-    labels = [
-        label.strip('" \r') for label in data[:CHUNK].partition(b"\n")[0].decode(errors="ignore").split(delimiter)
-    ]
+    header = io.BytesIO(data).readline(CHUNK).decode(errors="ignore")
+    labels = [label.strip('" \r\n') for label in header.split(delimiter)]
     limits.check_cells(1, len(labels))
     if len(labels) > limits.MOST_SERIES:
         limits.check_series(len({split_label(label)[0] for label in labels[1:] if not is_date(label)}))

@@ -63,9 +63,9 @@ def open_source(source: SourceLike | Source) -> Source:
         if "\0" in str(source):
             raise BetaError("No file can have that name. Check the path.")
         try:
-            limits.check_bytes(os.stat(source).st_size)
+            limits.check_bytes(size := os.stat(source).st_size)
             with open(source, "rb") as file:
-                return Source(source_name(source), _read_bounded(file))
+                return Source(source_name(source), _read_bounded(file, size))
         except OSError as error:
             raise BetaError(f"It cannot be opened ({error.strerror}). Check the path.") from error
     if not hasattr(source, "read"):
@@ -79,13 +79,13 @@ def distinct_file_name(name: str, taken: Container[str]) -> str:
     return distinct_name(name, taken, PurePosixPath(name).suffix)
 
 
-def _read_bounded(file: IO[bytes] | IO[str] | io.BufferedIOBase) -> bytes:
+def _read_bounded(file: IO[bytes] | IO[str] | io.BufferedIOBase, likely_size: int = 2**25) -> bytes:
     def read(size: int) -> bytes:
         chunk = file.read(size)
         return chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
 
     # BytesIO takes its first bytes and hands over its last without a copy.
-    whole = io.BytesIO(read(2**25))
+    whole = io.BytesIO(read(likely_size))
     limits.check_bytes(whole.seek(0, io.SEEK_END))
     while chunk := read(2**22):
         whole.write(chunk)

@@ -144,8 +144,13 @@ def split_at(text: bytes, delimiter: str) -> Grid:
 def _split_clean(text: bytes, delimiter: str, lines: int, width: int) -> Grid | None:
     """Parse columns of plain decimals straight to numbers. None when the file is not that clean."""
     stream = io.BytesIO(text)
-    head_text = b"".join(stream.readline() for _ in range(HEAD_LINES))
-    body_text = pa.py_buffer(text)[len(head_text) :]
+    head_lines = [stream.readline() for _ in range(HEAD_LINES)]
+    # Where the head's last lines are plain too, the body takes them in, so a column need not be pieced together.
+    plain = re.compile(rb'[^"%b]*(?:[%b](?:-?\d++(?:\.\d++)?+)?+)*+\n' % (delimiter.encode(), delimiter.encode()))
+    body_start = HEAD_LINES
+    while body_start > 1 and plain.fullmatch(head_lines[body_start - 1]):
+        body_start -= 1
+    body_text = pa.py_buffer(text)[sum(map(len, head_lines[:body_start])) :]
     ends = [stream.readline(), text[text.rfind(b"\n", 0, -1) + 1 :]]
     samples = [line.decode().rstrip("\n").split(delimiter) for line in ends]
     if any(len(cells) != width for cells in samples) or not any(map(SURELY_POINT.search, samples[-1][1:])):
@@ -155,7 +160,7 @@ def _split_clean(text: bytes, delimiter: str, lines: int, width: int) -> Grid | 
         for at, cells in enumerate(zip(*samples, strict=True))
     }
     try:
-        head = _parse(head_text, delimiter, width)
+        head = _parse(b"".join(head_lines), delimiter, width)
         body = pyarrow.csv.read_csv(
             body_text,
             pyarrow.csv.ReadOptions(column_names=list(types), block_size=max(BIG_FILE, 8_000 * width)),
@@ -164,10 +169,10 @@ def _split_clean(text: bytes, delimiter: str, lines: int, width: int) -> Grid | 
         )
     except pa.ArrowInvalid:
         return None
-    if head.num_rows + body.num_rows != lines:
+    if head.num_rows != HEAD_LINES or body_start + body.num_rows != lines:
         return None
     columns = [column.to_numpy() if column.type == pa.float64() else column for column in body.columns]
-    return Grid(head, np.full(lines, width), delimiter, body=columns)
+    return Grid(head, np.full(lines, width), delimiter, body=columns, body_start=body_start)
 
 
 def _usual_width(text: bytes, delimiter: str) -> int:

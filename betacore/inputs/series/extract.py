@@ -118,19 +118,19 @@ class Extraction:
         numbers = parsed[slot.column.position]
         values = numbers.values if rows.unmoved and len(picks) == len(numbers.values) else numbers.values[picks]
         remarks = [mark] if (mark := self._assumed_marks.get(slot.column.position)) else []
-        if (values < -99).any():
+        is_complete = len(values) > 0 and values.min() >= -99  # a blank makes the minimum NaN
+        if not is_complete and (values < -99).any():
             values = np.where(np.isin(values, meaning.FRENCH_MISSING), np.nan, values)
         if len(numbers.unreadable) and len(unreadable := np.intersect1d(numbers.unreadable, picks)):
             row = int(self.table.rows[unreadable[0]])
             cell = shorten(self.table.grid.column(slot.column.position)[row].as_py(), 30)
             text = f'left out {counted(len(unreadable), "cell")} with no number, from "{cell}"'
             remarks.append(Note(f"{text} on {self.table.grid.place(row)}.", alarm=len(unreadable) > 0.05 * len(picks)))
-        present = ~np.isnan(values)
-        if not present.any():
-            self.notes.append(Note(f"{name}: there are no values, so the series is left out."))
-            return None
         frequency, shown, column = rows.frequency, values, slot.column
-        if not present.all():
+        if not is_complete and not (present := ~np.isnan(values)).all():
+            if not present.any():
+                self.notes.append(Note(f"{name}: there are no values, so the series is left out."))
+                return None
             shown, days = values[present], rows.dates[present]
             frequency = detect_frequency(days[last_of_each(days)]) if self.table.dates else frequency
             if np.ptp(np.flatnonzero(present)) >= len(shown):

@@ -29,7 +29,9 @@ def runs_backwards(drafts: list[Draft]) -> bool:
 
 def allow_for_splits(draft: Draft, prices: np.ndarray) -> np.ndarray:
     """A leap in the prices that their returns do not share is a split."""
-    moves = np.zeros(0) if draft.table.grid.width > MOST_COLUMNS else np.diff(np.log(prices))
+    if draft.table.grid.width > MOST_COLUMNS:
+        return prices
+    moves = np.diff(np.log(prices))
     for at, misses in _misses(draft, prices) if (np.abs(moves) > LEAST_SPLIT).any() else ():
         is_ordinary = np.abs(np.expm1(misses + moves)) < np.abs(moves) / 2  # a log return of a crash is not
         if (splits := is_ordinary & (np.minimum(np.abs(moves), np.abs(misses)) > LEAST_SPLIT)).any():
