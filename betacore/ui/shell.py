@@ -2,26 +2,24 @@
 
 import gc
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 
+from betacore.domain.sharing import once
 from betacore.inputs.cells.limits import MOST_BYTES
-from betacore.reference import renewals
-from betacore.ui import refresh, sidebar
-from betacore.ui.data import kept
-from betacore.ui.data.settings import SidebarSettings
-from betacore.ui.sidebar import Inputs
+from betacore.ui.data.needs import Inputs
 from betacore.ui.widgets.browser import habits
+
+if TYPE_CHECKING:
+    from betacore.ui.data.settings import SidebarSettings
 
 LOGO, ICON = (Path(__file__).with_name(name) for name in ("logo.svg", "icon.svg"))
 HANDOVER = "shell.view"
 
 # The web server would otherwise write an upload of over 1 MB to a temporary file.
 MultiPartParser.spool_max_size = 2 * MOST_BYTES
-# The libraries need not be searched for garbage, so a visitor's is found sooner.
-gc.freeze()
 
 
 class Page(NamedTuple):
@@ -69,6 +67,16 @@ def main() -> None:
     page = next(page for page in PAGES if page.title == chosen.title)
     st.set_page_config(page_title=f"{chosen.title} · Betacore", page_icon=str(ICON))
     habits.install()
+    _draw(page, chosen)
+
+
+def _draw(page: Page, chosen: Any) -> None:
+    # Here, since a fresh server shows Streamlit's own menu of files until the navigation has been sent.
+    from betacore.reference import renewals
+    from betacore.ui import refresh, sidebar
+    from betacore.ui.data import kept
+
+    _set_libraries_aside()
     renewals.follow()
     if not refresh.bring_back(page.name, Inputs.DATA in page.inputs):
         st.skeleton(height=240)
@@ -82,7 +90,13 @@ def main() -> None:
     chosen.run()
 
 
-def enter() -> SidebarSettings:
+@once
+def _set_libraries_aside() -> None:
+    """They need not be searched for garbage, so a visitor's is found sooner."""
+    gc.freeze()
+
+
+def enter() -> "SidebarSettings":
     """Each page's first call: returns the sidebar's settings.
 
     On a fresh server, Streamlit runs a linked file in pages/ without app.py. The shell then starts here.

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from datetime import date
-from enum import Flag, auto
 from typing import Any
 
 import pandas as pd
@@ -15,6 +14,7 @@ from betacore.domain.series import Dataset
 from betacore.inputs.online import yahoo
 from betacore.reference.example import example_dataset
 from betacore.ui.data import currencies, search_box
+from betacore.ui.data.needs import Inputs
 from betacore.ui.data.online.tickers import chosen_index
 from betacore.ui.data.picker import pick_data
 from betacore.ui.data.session import own_data
@@ -26,25 +26,6 @@ from betacore.ui.widgets.rates import MARKET_RETURN, RISK_FREE, market_return_in
 
 CUSTOM, TYPED = "Custom", "The rate above"
 EARLIEST, LATEST = date(1800, 1, 1), date(2200, 1, 1)
-
-
-class Inputs(Flag):
-    """The parts of the sidebar that bear on a page."""
-
-    NONE = 0
-    DATA = auto()
-    PERIOD = auto()
-    RISK_FREE = auto()
-    MARKET_RETURN = auto()
-    # The page makes no use of the example, so its market and period do not matter.
-    OWN_ONLY = auto()
-    # The page has an uploader of its own, which takes prices too.
-    UPLOADS = auto()
-    # The page has the search itself.
-    OWN_SEARCH = auto()
-    # Typed symbols take the example's place.
-    SYMBOLS = auto()
-    ALL = DATA | PERIOD | RISK_FREE | MARKET_RETURN
 
 
 def draw(page: str, inputs: Inputs) -> SidebarSettings:

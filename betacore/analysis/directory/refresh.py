@@ -71,7 +71,7 @@ def _save(
 
 
 def from_files(dataset: Dataset, symbols: Sequence[str] | None = None) -> Outcome:
-    outcome, quoted = Outcome(notes=[note for note in dataset.notes if note.alarm]), {}
+    outcome, quoted = Outcome(notes=[note for note in dataset.notes if note.alarm]), dict[str, Quoted]()
     for name, history in dataset.series.items():
         if why := _why_unusable(history, symbol := spelled(name), quoted):
             outcome.kept[name] = why

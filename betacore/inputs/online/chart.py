@@ -22,8 +22,11 @@ NEXT_OPEN = "Yahoo's close for an exchange rate is from the start of the day, so
 
 
 class Prices(NamedTuple):
+    """`instrument` is Yahoo's word for its kind, such as EQUITY or ETF."""
+
     entry: Entry
     notes: tuple[Note, ...]
+    instrument: str
 
 
 class Closes(NamedTuple):
@@ -58,7 +61,7 @@ def read_chart(symbol: str, reply: Mapping[str, Any], now: float) -> Prices:
     frequency = detect_frequency(bars.dates)
     history = History(symbol, kind, bars.dates, values, frequency, is_rate=is_yield, currency=currency, full_name=name)
     entry = Entry(history, symbol, Naming.CONTENT, "Adjusted close", unit=Unit.PERCENT if is_yield else None)
-    return Prices(entry, tuple(notes))
+    return Prices(entry, tuple(notes), meta.get("instrumentType") or "")
 
 
 def _finished_bars(

@@ -2,21 +2,18 @@
 
 import time
 from typing import NamedTuple
-from urllib.parse import quote
 
 from betacore.domain.series import History
-from betacore.inputs.online.chart import read_chart
 from betacore.inputs.online.exchanges import US_INDEX
 from betacore.inputs.online.failures import Cause, Failure
 from betacore.inputs.online.transport import Transport
+from betacore.inputs.online.yahoo import ask_prices
 
 SECONDS_APART = 1.0
 YEARS = 10
 
 
 class Quoted(NamedTuple):
-    """`instrument` is Yahoo's word for its kind, such as EQUITY or ETF."""
-
     history: History
     instrument: str = ""
 
@@ -41,14 +38,10 @@ class PacedFetcher:
     def _ask(self, symbol: str) -> Quoted:
         time.sleep(max(self._next_request - time.monotonic(), 0))
         self._next_request = time.monotonic() + SECONDS_APART
-        now = int(time.time())
-        parameters = {"period1": now - round(YEARS * 365.25) * 86400, "period2": now, "interval": "1d"}
-        parameters |= {"events": "div,splits,capitalGains"}
         try:
-            reply = self._transport.get(f"/v8/finance/chart/{quote(symbol, safe='=')}", parameters)
-            history = read_chart(symbol, reply, now).entry.history
-            return Quoted(history, reply["chart"]["result"][0]["meta"].get("instrumentType") or "")
+            prices = ask_prices(self._transport, symbol, YEARS)
         except Failure:
             raise
         except Exception as error:  # a reply in a new shape can raise anything
             raise Failure(Cause.BROKEN) from error
+        return Quoted(prices.entry.history, prices.instrument)

@@ -43,16 +43,16 @@ def as_reading(entries: Mapping[str, Entry], notes: Mapping[str, Iterable[Note]]
 
 def fetch(tickers: Iterable[str], progress: Progress | None = None, refresh: Collection[str] = ()) -> Fetched:
     """Each ticker that arrives, and a message for the rest."""
-    answers = gather(Question("prices", ", or upload a file", _ask, not_a_symbol), tickers, progress, refresh)
+    answers = gather(Question("prices", ", or upload a file", ask_prices, not_a_symbol), tickers, progress, refresh)
     entries = {symbol: prices.entry for symbol, prices in answers.found.items()}
     notes = {symbol: prices.notes for symbol, prices in answers.found.items()}
     return Fetched(entries, notes, answers.failures, answers.problems)
 
 
-def _ask(transport: Transport, symbol: str) -> Prices:
+def ask_prices(transport: Transport, symbol: str, years: int = YEARS) -> Prices:
     now = int(time.time())
     parameters = {
-        "period1": now - round(YEARS * 365.25) * 86400,
+        "period1": now - round(years * 365.25) * 86400,
         "period2": now,
         "interval": "1d",
         "includePrePost": False,
