@@ -12,46 +12,46 @@ from betacore.ui.portfolio import answer, files, holdings, kept, questions, stat
 from betacore.ui.widgets import elements
 
 fit = shell.enter().fit
-work = state.workspace()
-state.follow_data(work, fit)
-files.take_waiting(work)
-kept.keep(work)
+workspace = state.current()
+state.follow_data(workspace, fit)
+files.take_waiting(workspace)
+kept.keep(workspace)
 
 top = st.container(horizontal=True, vertical_alignment="bottom")
 top.title("Portfolio", anchor=False)
 status.show(fit, credit=False)
-files.stop_at_refusal(work)
+files.stop_at_refusal(workspace)
 with st.container():
-    if work.is_example:
+    if workspace.is_example:
         files.uploader("Drop your broker's export or a saved portfolio here, or type over the example below")
-loaded, about_prices = today.loaded_history(work, fit)
+loaded, about_prices = today.loaded_history(workspace, fit)
 
 assessment, report = None, None
 with st.container():
     try:
-        assessment = today.assessed(work, loaded)
+        assessment = today.assessed(workspace, loaded)
     except MissingPrices as error:
-        questions.ask_for_prices(work, error.symbols)
+        questions.ask_for_prices(workspace, error.symbols)
     except BetaError as error:
-        if work.portfolio.positions["amount"].notna().any():
+        if workspace.portfolio.positions["amount"].notna().any():
             elements.warn(error)
         else:
             elements.inform("Type or paste your holdings and their amounts in the table, or open a file.")
     if assessment and math.isfinite(assessment.beta):
-        today.headline(work, assessment)
+        today.headline(workspace, assessment)
         elements.cards(today_cards(assessment))
-        answer.show(work, assessment)
-        questions.ask_for_betas(work, assessment)
+        answer.show(workspace, assessment)
+        questions.ask_for_betas(workspace, assessment)
         st.caption(elements.plain(basis(assessment)))
-        report = partial(answer.report, work, assessment)
+        report = partial(answer.report, workspace, assessment)
     elif assessment:
-        questions.ask_for_betas(work, assessment)
-        elements.alarms(work.notes)
+        questions.ask_for_betas(workspace, assessment)
+        elements.alarms(workspace.notes)
 with top.container(horizontal=True, width="content"):
-    files.buttons(work, assessment.benchmark.symbol if assessment else work.portfolio.benchmark, report)
+    files.buttons(workspace, assessment.benchmark.symbol if assessment else workspace.portfolio.benchmark, report)
 
 elements.section("Holdings")
-holdings.show(work, assessment, loaded)
+holdings.show(workspace, assessment, loaded)
 if assessment and report:
     today.more(assessment)
-files.how_read(work, [*(assessment.notes if assessment else work.notes), *about_prices])
+files.how_read(workspace, [*(assessment.notes if assessment else workspace.notes), *about_prices])

@@ -37,31 +37,31 @@ def cost_of_capital() -> None:
 
     others = opinions(state.current(), peer_group(state.current()))
     state.records().renew_opinions(others.betas)
-    work, group, result = results.compute()
+    valuation, group, result = results.compute()
     kept.keep()
     with chosen:
-        choosing.peers(settings.fit, work, group)
+        choosing.peers(settings.fit, valuation, group)
     with answer:
-        results.answer(work, group, others, result)
+        results.answer(valuation, group, others, result)
     with downloads:
-        files.buttons(work, group, result)
+        files.buttons(valuation, group, result)
     with peers_found:
-        results.peers_found(work, group)
+        results.peers_found(valuation, group)
     with comparison:
-        results.comparison(work, result)
+        results.comparison(valuation, result)
     with after_rates:
-        company.offer_quotes(work, group)
+        company.offer_quotes(valuation, group)
     if not isinstance(result, BottomUp):
         return
     if others.betas:
         with second:
-            results.second_opinions(work, group, others, result)
+            results.second_opinions(valuation, group, others, result)
     with after_rates:
-        results.so_far(work, group, result, is_last=True)
+        results.so_far(valuation, group, result, is_last=True)
     with after_mix:
-        results.so_far(work, group, result)
+        results.so_far(valuation, group, result)
     elements.section("The working")
-    results.working(work, result)
+    results.working(valuation, result)
 
 
 with elements.open_tab({"Cost of capital": cost_of_capital, "Unlever one beta": one_beta.draw}, "tool") as draw:

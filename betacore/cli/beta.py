@@ -94,11 +94,11 @@ def _correction(setting: str, text: str) -> Correction:
 def _estimate(options: argparse.Namespace, dataset: Dataset, by_path: dict[str, list[History]]) -> Estimate:
     market, risk_free = options.market, options.risk_free
     if market and _is_path(market):
-        found = [history for history in by_path[os.path.realpath(market)] if not history.is_rate]
-        market = _only(market, found if len(found) == 1 else pick_market(found) or found, "--market")
+        histories = [history for history in by_path[os.path.realpath(market)] if not history.is_rate]
+        market = _only(market, histories if len(histories) == 1 else pick_market(histories) or histories, "--market")
     if _is_path(risk_free):
-        found = by_path[os.path.realpath(risk_free)]
-        risk_free = _only(risk_free, usual_rate(found) or found, "--risk-free")
+        histories = by_path[os.path.realpath(risk_free)]
+        risk_free = _only(risk_free, usual_rate(histories) or histories, "--risk-free")
     else:
         risk_free = _percent_or_name(risk_free)
     assets = options.asset
@@ -127,12 +127,12 @@ def _currencies(texts: list[str], dataset: Dataset) -> dict[str, str]:
     return (dict.fromkeys(unknown, stated.pop("")) if "" in stated else {}) | stated
 
 
-def _only(path: str, found: History | list[History], flag: str) -> str:
-    found = found if isinstance(found, list) else [found]
-    if len(found) != 1:
-        held = f"holds {listing(history.name for history in found)}" if found else "holds only interest rates"
+def _only(path: str, histories: History | list[History], flag: str) -> str:
+    histories = histories if isinstance(histories, list) else [histories]
+    if len(histories) != 1:
+        held = f"holds {listing(history.name for history in histories)}" if histories else "holds only interest rates"
         raise BetaError(f"{Path(path).name} {held}. List it with the other files, and name one series.", flag=flag)
-    return found[0].name
+    return histories[0].name
 
 
 def _percent_or_name(text: str) -> float | str:

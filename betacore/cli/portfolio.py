@@ -37,66 +37,70 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> str:
     dataset = load(*options.prices) if options.prices else None
     settings = {key: getattr(options, key) for key in ("market", "currency", "estimates")}
-    today = assess_portfolio(options.holdings, dataset, **settings)
-    trades, notes = _trades(today, options)
+    assessment = assess_portfolio(options.holdings, dataset, **settings)
+    trades, notes = _trades(assessment, options)
     if options.format == "csv":
-        return csv_output(trades.table if trades else today.table, notes)
+        return csv_output(trades.table if trades else assessment.table, notes)
     if options.format == "table":
-        return _text(today, trades, notes)
+        return _text(assessment, trades, notes)
     return json_document(
         notes,
-        **{key: getattr(today, key) for key in ("beta", "beta_low", "beta_high", "volatility", "covered", "value")},
-        currency=today.currency or None,
-        holdings=records(today.table),
+        **{
+            key: getattr(assessment, key) for key in ("beta", "beta_low", "beta_high", "volatility", "covered", "value")
+        },
+        currency=assessment.currency or None,
+        holdings=records(assessment.table),
         route=trades and trades.route,
         trades=records(trades.table) if trades else [],
         beta_after=trades and trades.beta,
         cash_after=trades and trades.cash,
         new_money=trades and trades.new_money,
-        market=today.market,
-        estimated=today.estimated,
+        market=assessment.market,
+        estimated=assessment.estimated,
         taxable_gain=trades and trades.taxable_gain,
-        falls=records(today.falls),
-        options=records(today.options[[*OPTION_TYPES, "exposure"]]),
+        falls=records(assessment.falls),
+        options=records(assessment.options[[*OPTION_TYPES, "exposure"]]),
     )
 
 
-def _trades(today: Assessment, options: argparse.Namespace) -> tuple[Trades | None, list[Note]]:
-    target = options.target if options.target is not None or np.isnan(today.beta) else today.portfolio.target
+def _trades(assessment: Assessment, options: argparse.Namespace) -> tuple[Trades | None, list[Note]]:
+    target = options.target if options.target is not None or np.isnan(assessment.beta) else assessment.portfolio.target
     if target is None:
         if options.route:
             raise BetaError("A route needs a target beta.", flag="--target")
-        return None, today.notes
+        return None, assessment.notes
     notes = []
     try:
-        trades = plan_trades(today, target, route=options.route or RECOMMENDED)
+        trades = plan_trades(assessment, target, route=options.route or RECOMMENDED)
     except UnreachableTarget as error:
-        if options.route or not (others := open_routes(lambda route: plan_trades(today, target, route=route))):
+        if options.route or not (others := open_routes(lambda route: plan_trades(assessment, target, route=route))):
             raise
-        trades = plan_trades(today, float(np.clip(target, error.lowest, error.highest)), route=RECOMMENDED)
+        trades = plan_trades(assessment, float(np.clip(target, error.lowest, error.highest)), route=RECOMMENDED)
         text = f"The recommended trades get only to {number(trades.beta)}. To reach {number(target)}, choose a route"
         names = [f"{route} (would {drawback})" if drawback else route for route, drawback in others.items()]
         notes.append(Note(f"{text}: {listing(names)}.", alarm=True, flag="--route"))
     if trades.route == RECOMMENDED and trades.reason:
         notes.append(Note(f"Recommended. {trades.reason}", flag="--route"))
-    return trades, [*today.notes, *notes, *trades.notes]
+    return trades, [*assessment.notes, *notes, *trades.notes]
 
 
-def _text(today: Assessment, trades: Trades | None, notes: list[Note]) -> str:
-    table, parts = today.table, []
-    if np.isfinite(today.beta):
-        ends = f"{readings.range_name(today)} is {interval(today.beta_low, today.beta_high)}"
-        parts.append(f"{readings.beta_sentence(today)} Its {ends}, and its volatility {percent(today.volatility, 1)}.")
-        parts.append(" ".join(filter(None, [readings.meaning(today), readings.worst_fall(today)])))
+def _text(assessment: Assessment, trades: Trades | None, notes: list[Note]) -> str:
+    table, parts = assessment.table, []
+    if np.isfinite(assessment.beta):
+        ends = f"{readings.range_name(assessment)} is {interval(assessment.beta_low, assessment.beta_high)}"
+        parts.append(
+            f"{readings.beta_sentence(assessment)} Its {ends}, and its volatility {percent(assessment.volatility, 1)}."
+        )
+        parts.append(" ".join(filter(None, [readings.meaning(assessment), readings.worst_fall(assessment)])))
     shown = {
         "Weight": table["weight"].map(lambda weight: percent(weight, 1)),
         "Value": table["value"].map(lambda value: number(value, 0)),
         "Beta": table["beta"].map(number),
         "From": table["source"],
     }
-    parts.append(pd.DataFrame(shown).rename(today.called).rename_axis(None).to_string())
+    parts.append(pd.DataFrame(shown).rename(assessment.called).rename_axis(None).to_string())
     if trades:
-        orders = trades.table.set_index("symbol").rename(today.called).rename_axis(None)
+        orders = trades.table.set_index("symbol").rename(assessment.called).rename_axis(None)
         shown = {"Account": orders["account"]} if orders["account"].any() else {}
         shown |= {
             "Action": orders["action"],
@@ -104,8 +108,8 @@ def _text(today: Assessment, trades: Trades | None, notes: list[Note]) -> str:
             "Amount": orders["amount"].map(number),
         }
         parts += [
-            readings.trade_sentence(trades, today),
-            pd.DataFrame(shown).to_string(na_rep="") * bool(len(orders)),
+            readings.trade_sentence(trades, assessment),
+            pd.DataFrame(shown).to_string(na_rep="") if len(orders) else "",
         ]
-        parts.append(readings.afterwards(trades, today))
+        parts.append(readings.afterwards(trades, assessment))
     return "\n\n".join(filter(None, [*parts, "\n".join(note_lines(notes))]))

@@ -85,10 +85,10 @@ class Directory:
 
     @cached_property
     def _abroad(self) -> dict[str, list[str]]:
-        found = defaultdict(list)
+        by_ticker = defaultdict(list)
         for symbol in self.table.index[self.table["country"] != "US"].tolist():
-            found[symbol.partition(".")[0]].append(symbol)
-        return dict(found)
+            by_ticker[symbol.partition(".")[0]].append(symbol)
+        return dict(by_ticker)
 
     @cached_property
     def as_of(self) -> date:

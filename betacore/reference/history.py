@@ -35,7 +35,7 @@ def stored_betas(symbols: Sequence[str], kind: str) -> dict[str, pd.Series]:
     """For those of the directory's symbols that have any."""
     betas = {}
     for row in stored_rows(symbols, [kind]):
-        first_days = (np.datetime64(row.end, "M") - np.arange(len(row.betas) - 1)[::-1]).astype("M8[D]")
+        first_days = np.asarray(np.datetime64(row.end, "M") - np.arange(len(row.betas) - 1)[::-1], "M8[D]")
         ends = np.append(first_days - 1, row.end.to_datetime64())
         betas[row.symbol] = pd.Series(row.betas / HUNDREDTHS, ends)
     return betas

@@ -117,28 +117,28 @@ def vectors(exposures: Sequence[Exposure], currency: str = "USD", betas: str = "
         for symbol, weight in (exposure.mix | {home: exposure.mix.get(home, 0) - 1}).items():
             _spread(symbol, weight, betas, own_factors, own_shocks)
         own_shocks["own", exposure.owner] += exposure.specific
-    columns = {key: at for at, key in enumerate(dict.fromkeys(key for found in shocks for key in found))}
+    columns = {key: at for at, key in enumerate(dict.fromkeys(key for own_shocks in shocks for key in own_shocks))}
     specific = np.zeros((len(exposures), len(columns)))
-    for row, found in zip(specific, shocks, strict=True):
-        row[[columns[key] for key in found]] = list(found.values())
+    for row, own_shocks in zip(specific, shocks, strict=True):
+        row[[columns[key] for key in own_shocks]] = list(own_shocks.values())
     return np.hstack([factors, specific])
 
 
 def betas_against(benchmark: str, exposures: Sequence[Exposure], currency: str, betas: str = "forecast") -> np.ndarray:
-    found = vectors([exposure_of(benchmark), *exposures], currency, betas)
-    return found[1:] @ found[0] / (found[0] @ found[0])
+    rows = vectors([exposure_of(benchmark), *exposures], currency, betas)
+    return rows[1:] @ rows[0] / (rows[0] @ rows[0])
 
 
 def covariance(symbols: Sequence[str], currency: str = "USD") -> pd.DataFrame:
-    found = vectors([exposure_of(symbol) for symbol in symbols], currency)
-    return pd.DataFrame(found @ found.T, symbols, symbols)
+    rows = vectors([exposure_of(symbol) for symbol in symbols], currency)
+    return pd.DataFrame(rows @ rows.T, symbols, symbols)
 
 
 def correlations(exposures: Sequence[Exposure], others: Sequence[Exposure], currency: str = "USD") -> np.ndarray:
     """A row for each of `exposures`, and a column for each of `others`."""
-    found = vectors([*exposures, *others], currency)
-    found /= np.maximum(np.linalg.norm(found, axis=1, keepdims=True), 1e-9)
-    return found[: len(exposures)] @ found[len(exposures) :].T
+    rows = vectors([*exposures, *others], currency)
+    rows /= np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-9)
+    return rows[: len(exposures)] @ rows[len(exposures) :].T
 
 
 def moves_alike(symbol: str, count: int = 8) -> pd.Series:
@@ -153,7 +153,7 @@ def moves_alike(symbol: str, count: int = 8) -> pd.Series:
         by_factors = pd.Series(loadings @ loadings[at].astype("float32"), table.index)
         linked = (table["parent"] == at) | (np.arange(len(table)) == own["parent"])
         candidates = by_factors[usable].nlargest(4 * count).index.union(table.index[usable & linked])
-    found = correlations([exposure_of(symbol)], [exposure_of(other) for other in candidates], own["currency"])[0]
-    ranked = pd.Series(found, candidates, name="correlation").sort_values(ascending=False)
+    likeness = correlations([exposure_of(symbol)], [exposure_of(other) for other in candidates], own["currency"])[0]
+    ranked = pd.Series(likeness, candidates, name="correlation").sort_values(ascending=False)
     names = table["name"][ranked.index]
     return ranked[(names == "") | ~names.duplicated()].head(count)

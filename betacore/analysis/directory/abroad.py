@@ -87,7 +87,7 @@ def tied_rows(symbols: pd.Index, names: pd.DataFrame, levels: Levels, in_model: 
         prices = on_open_days(pd.DataFrame({symbol: levels[symbol] for symbol in group.index}), index, country)
         if live_histories(prices)[0].empty:
             continue
-        table, returns = figures(prices, index := index[prices.index])
+        table, returns = figures(prices, index[prices.index])
         table = table.assign(market=MARKETS[country].benchmark, currency=currency, twin="", mix="", sector="")
         table["specific"] = 0.0
         if country == "US" and len(table):
@@ -142,5 +142,5 @@ def _longer(row: pd.Series, twin: str, index: pd.Series, levels: Levels) -> dict
     if row["months"] >= LEAST_MONTHS:
         return {}
     prices = converted(levels[twin], "USD", row["currency"]).reindex(index.index).to_frame()
-    found = monthly_figures(prices, index).iloc[0]
-    return found.to_dict() if found["months"] >= LEAST_MONTHS else {}
+    monthly = monthly_figures(prices, index).iloc[0]
+    return monthly.to_dict() if monthly["months"] >= LEAST_MONTHS else {}

@@ -45,29 +45,29 @@ def company_table(listed: pd.DataFrame, labels: pd.DataFrame, accounts: pd.DataF
 
 def _businesses(shares: pd.DataFrame, names: pd.Series, labels: pd.DataFrame) -> pd.Series:
     """By our rules, else as another listing of the company, else as most of those that share its other labels."""
-    found = _by_rules(labels["industry"].fillna(""), labels["sic"].fillna(""))
+    industry = _by_rules(labels["industry"].fillna(""), labels["sic"].fillna(""))
     placed = businesses()["placed"].str.split().explode().dropna()
-    found.update(pd.Series(placed.index, placed))
+    industry.update(pd.Series(placed.index, placed))
     twins = shares["twin"][shares["twin"].isin(shares.index)]
-    found = found.fillna(found[twins.index].groupby(twins).first())
-    found.update(twins.map(found))
-    found = found.fillna(found.groupby([names.where(names != ""), shares["country"]]).transform("first"))
+    industry = industry.fillna(industry[twins.index].groupby(twins).first())
+    industry.update(twins.map(industry))
+    industry = industry.fillna(industry.groupby([names.where(names != ""), shares["country"]]).transform("first"))
     for column in labels.columns.drop(["industry", "sic"]):
-        votes = found.groupby(labels[column])
+        votes = industry.groupby(labels[column])
         majority = votes.value_counts(normalize=True).loc[lambda share: share > CLEAR_MAJORITY]
         meaning = majority.reset_index(level=1).iloc[:, 0]
-        found = found.fillna(labels[column].map(meaning).where(votes.transform("count") >= FEWEST_VOTES))
-    return found
+        industry = industry.fillna(labels[column].map(meaning).where(votes.transform("count") >= FEWEST_VOTES))
+    return industry
 
 
 def _by_rules(industries: pd.Series, codes: pd.Series) -> pd.Series:
     """A rule is the start of an industry's name, and perhaps the starts of SIC codes. The narrowest wins."""
     rules = businesses()["drawn_from"].str.split(";").explode()
-    found = pd.Series(None, industries.index, dtype=object)
+    industry = pd.Series(None, industries.index, dtype=object)
     for business, rule in sorted(rules[rules != ""].items(), key=lambda item: (":" in item[1], len(item[1]))):
         start, _, narrowed = rule.partition(":")
-        found[industries.str.startswith(start) & codes.str.startswith(tuple(narrowed.split()) or "")] = business
-    return found
+        industry[industries.str.startswith(start) & codes.str.startswith(tuple(narrowed.split()) or "")] = business
+    return industry
 
 
 def _sound_ratios(ratio: pd.Series, accounts: pd.DataFrame, industry: pd.Series, size: pd.Series) -> pd.Series:

@@ -38,9 +38,9 @@ def fit_columns(returns: np.ndarray, factors: np.ndarray, days_each: int = 1) ->
         days = present[:, columns[0]]
         design = factors[days, : max(1, days.sum() // days_each)]
         design, own = design - design.mean(axis=0), returns[np.ix_(days, columns)]
-        found = np.linalg.lstsq(design, own - own.mean(axis=0))[0]
-        slopes[columns, : len(found)] = found.T
-        residuals[np.ix_(days, columns)] = own - own.mean(axis=0) - design @ found
+        fitted = np.linalg.lstsq(design, own - own.mean(axis=0))[0]
+        slopes[columns, : len(fitted)] = fitted.T
+        residuals[np.ix_(days, columns)] = own - own.mean(axis=0) - design @ fitted
     return slopes, residuals
 
 

@@ -146,7 +146,7 @@ def visible_dots(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     outermost = [x.argmin(), x.argmax(), y.argmin(), y.argmax()]
     for spots in (160, 120, 90, 70, 50):
         across, up = (np.round((side - side.min()) / (np.ptp(side) or 1) * spots) for side in (x, y))
-        kept = np.union1d(np.unique(across * 1000 + up, return_index=True)[1], outermost)
-        if len(kept) <= MOST_DOTS:
+        positions = np.union1d(np.unique(across * 1000 + up, return_index=True)[1], outermost)
+        if len(positions) <= MOST_DOTS:
             break
-    return kept
+    return positions

@@ -44,7 +44,7 @@ def _share(value: float) -> str:
     return percent(value, 0, 3)
 
 
-def steps(work: Valuation, result: BottomUp) -> list[Card]:
+def steps(valuation: Valuation, result: BottomUp) -> list[Card]:
     """Each step from the unlevered beta down, as the next step uses it. Made-up peers get no WACC."""
     given, cost = result.inputs, result.cost
     unlevered, levered = _beta(result.unlevered), _beta(cost.levered_beta)
@@ -56,9 +56,9 @@ def steps(work: Valuation, result: BottomUp) -> list[Card]:
         Card(UNLEVERED, unlevered, mix),
         Card(RELEVERED, levered, f"{unlevered} × (1 + {leverage}){borne_by_debt}"),
     ]
-    if work.total_beta:
+    if valuation.total_beta:
         cards.append(Card(TOTAL, _beta(cost.beta), f"{levered} ÷ {_beta(given['correlation'])}"))
-    premiums = [work.number(name) for name in ("size_premium_percent", "country_premium_percent")]
+    premiums = [valuation.number(name) for name in ("size_premium_percent", "country_premium_percent")]
     terms = [_rate(given["risk_free"]), f"{_beta(cost.beta)} × {_rate(given['market_premium'])}"]
     equity, debt = _rate(cost.cost_of_equity), _rate(cost.after_tax_cost_of_debt)
     cards.append(Card(EQUITY, equity, " + ".join([*terms, *map(_rate, filter(None, premiums))])))
@@ -72,9 +72,9 @@ def steps(work: Valuation, result: BottomUp) -> list[Card]:
     ]
 
 
-def headline(work: Valuation, result: BottomUp) -> list[Card]:
-    labels = [WACC, EQUITY, TOTAL if work.total_beta else RELEVERED, UNLEVERED]
-    cost, details = result.cost, {card.label: card.detail for card in steps(work, result)}
+def headline(valuation: Valuation, result: BottomUp) -> list[Card]:
+    labels = [WACC, EQUITY, TOTAL if valuation.total_beta else RELEVERED, UNLEVERED]
+    cost, details = result.cost, {card.label: card.detail for card in steps(valuation, result)}
     if len(result.businesses) == 1 and not result.made_up:
         details[UNLEVERED] = result.businesses["source"].iloc[0]
     values = [percent(cost.wacc), percent(cost.cost_of_equity), number(cost.beta, 3), number(result.unlevered, 3)]
@@ -112,18 +112,19 @@ def comparison(industry: Industry, result: BottomUp | None) -> list[Card]:
     ]
 
 
-def working(work: Valuation, result: BottomUp) -> pd.DataFrame:
+def working(valuation: Valuation, result: BottomUp) -> pd.DataFrame:
     businesses = [
         (name, _beta(row["unlevered"]), f"{row['source']}; weight {_share(row['weight'])}")
         for name, row in result.businesses.iterrows()
     ]
-    rows = businesses + [card[:3] for card in steps(work, result)]
+    rows = businesses + [card[:3] for card in steps(valuation, result)]
     return pd.DataFrame(rows, columns=["step", "value", "working"]).set_index("step")
 
 
-def meaning(work: Valuation, peers: PeerGroup, result: BottomUp) -> str:
-    owner = "an owner with no other investments" if work.total_beta else "diversified investors"
-    text = f"For {owner}, discount the cash flows of {work.company or 'the whole firm'} at {percent(result.cost.wacc)}."
+def meaning(valuation: Valuation, peers: PeerGroup, result: BottomUp) -> str:
+    owner = "an owner with no other investments" if valuation.total_beta else "diversified investors"
+    firm = valuation.company or "the whole firm"
+    text = f"For {owner}, discount the cash flows of {firm} at {percent(result.cost.wacc)}."
     if peers.is_financial and not result.inputs["debt_to_equity"]:
         text = (
             "A bank's or insurer's debt is its raw material, so none is taken out and WACC is the cost of equity. "
@@ -132,19 +133,19 @@ def meaning(work: Valuation, peers: PeerGroup, result: BottomUp) -> str:
     return text + (f" Its beta is {blend(result)}." if blend(result) else "")
 
 
-def to_check(work: Valuation, peers: PeerGroup) -> str:
+def to_check(valuation: Valuation, peers: PeerGroup) -> str:
     """What a provisional answer assumes."""
     unsourced = [
         f"{item.label[0].lower()}{item.label[1:]} {item.start:g}%"
         for name, item in ASSUMPTIONS.items()
-        if source_of(work, name)[0] == STARTING_VALUE
+        if source_of(valuation, name)[0] == STARTING_VALUE
     ]
     assumed = []
-    if (debt := work.quote(quotes.DEBT)) and debt.source == quotes.PEERS_DEBT and debt.value:
+    if (debt := valuation.quote(quotes.DEBT)) and debt.source == quotes.PEERS_DEBT and debt.value:
         assumed.append(f"the peers' D/E of {debt.value:.0f}%")
-    if (interest := work.quote(quotes.INTEREST)) and quotes.ASSUMED in interest.source and not peers.is_financial:
+    if (interest := valuation.quote(quotes.INTEREST)) and quotes.ASSUMED in interest.source and not peers.is_financial:
         assumed.append(f"a {quotes.USUAL_RATING} rating")
-    if work.quote(quotes.RISK_FREE):
+    if valuation.quote(quotes.RISK_FREE):
         assumed.append("US rates")
     if peers.stand_ins:
         assumed.append(f"typical debt for {listing(peers.stand_ins, 3)}")
@@ -153,9 +154,9 @@ def to_check(work: Valuation, peers: PeerGroup) -> str:
     return f"{text}Check the inputs below, and confirm them."
 
 
-def private_owner(work: Valuation, peers: PeerGroup, result: BottomUp) -> str:
+def private_owner(valuation: Valuation, peers: PeerGroup, result: BottomUp) -> str:
     """What else the owner of a private company may ask for, unless it is already counted."""
-    if work.total_beta or work.number("size_premium_percent"):
+    if valuation.total_beta or valuation.number("size_premium_percent"):
         return ""
     text = (
         "This is a listed firm's cost. A small private firm's is higher: each point of size premium, set among the "
@@ -181,14 +182,14 @@ def opinion_cards(peers: PeerGroup, others: Opinions, result: BottomUp) -> list[
     return cards
 
 
-def source_of(work: Valuation, name: str) -> tuple[str, str]:
+def source_of(valuation: Valuation, name: str) -> tuple[str, str]:
     """An assumption's source and date: as the visitor gave them, as it was quoted, or else what can be said."""
     item = ASSUMPTIONS[name]
-    row = next((row for row in work.sources.itertuples() if row.input == item.label), None)
-    if quote := work.quote(name):
+    row = next((row for row in valuation.sources.itertuples() if row.input == item.label), None)
+    if quote := valuation.quote(name):
         return f"{row.source}. {quote.source}" if row and row.source else quote.source, (row and row.date) or quote.date
-    otherwise = "Typed" if work.assumptions[name] != item.start else STARTING_VALUE if item.start else "Not used"
-    return (row and row.source) or otherwise, (row and row.date) or str(work.date)
+    otherwise = "Typed" if valuation.assumptions[name] != item.start else STARTING_VALUE if item.start else "Not used"
+    return (row and row.source) or otherwise, (row and row.date) or str(valuation.date)
 
 
 def debt_origin(source: str) -> str:

@@ -67,12 +67,12 @@ def us_funds() -> pd.DataFrame:
 
 
 def _by(column: str, values: Iterable[Any]) -> dict[Any, list[Entry]]:
-    found: dict[Any, list[Entry]] = defaultdict(list)
+    entries: dict[Any, list[Entry]] = defaultdict(list)
     if wanted := set(filter(None, values)):
         rows = _table()[_table()[column].isin(wanted)]
         for value, *fields in zip(*(rows[key].tolist() for key in (column, *Entry._fields)), strict=True):
-            found[value].append(Entry(*fields))
-    return found
+            entries[value].append(Entry(*fields))
+    return entries
 
 
 class Shelf:
@@ -90,5 +90,5 @@ class Shelf:
         return [entry for stem in isin_stems(code) for entry in self._codes.get(_hash(stem), [])]
 
     def filed_like(self, name: str, kind: Kind) -> list[Entry]:
-        found = self._names.get(search_key(name, kind), [])
-        return [entry for entry in found if (entry.kind == Kind.FUND) == (kind is Kind.FUND)]
+        entries = self._names.get(search_key(name, kind), [])
+        return [entry for entry in entries if (entry.kind == Kind.FUND) == (kind is Kind.FUND)]

@@ -24,28 +24,28 @@ def summary(portfolio: Portfolio) -> str:
     return f"Accounts: {listing((f'{account_name(name)} ({state})' for name, state in states.items()), 4)}."
 
 
-def show(work: Workspace) -> None:
-    names = work.portfolio.account_names
+def show(workspace: Workspace) -> None:
+    names = workspace.portfolio.account_names
     label = "Accounts: which are taxed, and which to leave alone" if len(names) > 1 else "Is the account taxed?"
     box = st.expander(label, key="portfolio.accounts", icon=":material/account_balance:", on_change="rerun")
     if box.open:
         with box:
             for name in names[:MOST_SHOWN]:
-                _row(work, name, alone_too=len(names) > 1)
+                _row(workspace, name, alone_too=len(names) > 1)
             st.caption(
                 "A sale in a sheltered account, such as an IRA or an ISA, is not taxed. No cash crosses accounts."
             )
 
 
-def _row(work: Workspace, name: str, alone_too: bool) -> None:
-    said, key = work.portfolio.accounts.get(name, Account()), f"portfolio.account.{name}"
+def _row(workspace: Workspace, name: str, alone_too: bool) -> None:
+    stated, key = workspace.portfolio.accounts.get(name, Account()), f"portfolio.account.{name}"
 
     def change(field: str) -> None:
-        now = said._replace(**{field: st.session_state[f"{key}.{field}"]})
-        work.change(accounts={**work.portfolio.accounts, name: now})
+        now = stated._replace(**{field: st.session_state[f"{key}.{field}"]})
+        workspace.change(accounts={**workspace.portfolio.accounts, name: now})
 
     st.session_state.update(
-        {f"{key}.sheltered": work.portfolio.is_sheltered(name), f"{key}.left_alone": said.left_alone}
+        {f"{key}.sheltered": workspace.portfolio.is_sheltered(name), f"{key}.left_alone": stated.left_alone}
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(account_name(name) if alone_too else name or 'Your account')}**", width=240)
@@ -59,5 +59,5 @@ def _row(work: Workspace, name: str, alone_too: bool) -> None:
             args=("sheltered",),
             label_visibility="collapsed",
         )
-        if alone_too or said.left_alone:
+        if alone_too or stated.left_alone:
             st.toggle("Leave it alone", key=f"{key}.left_alone", on_change=change, args=("left_alone",))

@@ -22,32 +22,35 @@ from betacore.ui.widgets import elements
 from betacore.ui.widgets.uploader import take_files, uploader_key
 
 
-def take_waiting(work: Workspace) -> None:
+def take_waiting(workspace: Workspace) -> None:
     """Open the files that were dropped anywhere, and add the candidates that other pages offered."""
     if sources := drop.take_waiting(drop.HOLDINGS):
-        _open(work, sources)
+        _open(workspace, sources)
     if offered := candidates.take():
-        is_example = work.is_example
-        work.change(positions=editing.with_candidates(work.portfolio.positions, offered))
-        work.notes = (
-            [*work.notes, Note("These holdings began as an example.", alarm=True)] if is_example else work.notes
+        is_example = workspace.is_example
+        workspace.change(positions=editing.with_candidates(workspace.portfolio.positions, offered))
+        workspace.notes = (
+            [*workspace.notes, Note("These holdings began as an example.", alarm=True)]
+            if is_example
+            else workspace.notes
         )
 
 
-def _open(work: Workspace, sources: list[Source]) -> None:
+def _open(workspace: Workspace, sources: list[Source]) -> None:
     """A file that is refused leaves the holdings as they were."""
     opened: dict[str, Holdings] = {}
     try:
-        for work.source in sources:
-            opened[distinct_name(PurePath(work.source.name).stem, opened)] = open_holdings(work.source)
-        portfolio, said = editing.combined({name: holdings.portfolio for name, holdings in opened.items()})
+        for workspace.source in sources:
+            opened[distinct_name(PurePath(workspace.source.name).stem, opened)] = open_holdings(workspace.source)
+        portfolio, merging_notes = editing.combined({name: holdings.portfolio for name, holdings in opened.items()})
     except BetaError as error:
-        work.refusal = str(error)
+        workspace.refusal = str(error)
         return
-    notes = [note for holdings in opened.values() for note in holdings.reading_notes] + said
-    notes += [Note(f"Added up: {listing(source.name for source in sources)}.")] * (len(sources) > 1)
-    work.open(portfolio, notes, sources[0] if len(sources) == 1 else None)
-    work.origin = listing(source.name for source in sources)
+    notes = [note for holdings in opened.values() for note in holdings.reading_notes] + merging_notes
+    if len(sources) > 1:
+        notes.append(Note(f"Added up: {listing(source.name for source in sources)}."))
+    workspace.open(portfolio, notes, sources[0] if len(sources) == 1 else None)
+    workspace.origin = listing(source.name for source in sources)
 
 
 def uploader(label: str) -> None:
@@ -61,25 +64,25 @@ def uploader(label: str) -> None:
     )
 
 
-def _columns_form(work: Workspace) -> None:
-    if work.source and (holdings := choose_columns(work.source)):
-        work.open(holdings.portfolio, holdings.reading_notes, work.source)
+def _columns_form(workspace: Workspace) -> None:
+    if workspace.source and (holdings := choose_columns(workspace.source)):
+        workspace.open(holdings.portfolio, holdings.reading_notes, workspace.source)
         st.rerun()
 
 
-def stop_at_refusal(work: Workspace) -> None:
+def stop_at_refusal(workspace: Workspace) -> None:
     """Figures for other holdings must not stand under a refused file, as if they were its own."""
-    if not work.refusal:
+    if not workspace.refusal:
         return
-    elements.refuse(work.refusal)
-    _columns_form(work)
+    elements.refuse(workspace.refusal)
+    _columns_form(workspace)
     uploader("Or drop another file")
-    label = "Back to the example" if work.is_example else "Back to the holdings as they were"
-    st.button(label, on_click=lambda: vars(work).update(refusal="", source=None), icon=":material/arrow_back:")
+    label = "Back to the example" if workspace.is_example else "Back to the holdings as they were"
+    st.button(label, on_click=lambda: vars(workspace).update(refusal="", source=None), icon=":material/arrow_back:")
     st.stop()
 
 
-def how_read(work: Workspace, notes: list[Note]) -> None:
+def how_read(workspace: Workspace, notes: list[Note]) -> None:
     box = st.expander(
         "How your holdings were read, and what was assumed",
         key="portfolio.notes",
@@ -89,18 +92,18 @@ def how_read(work: Workspace, notes: list[Note]) -> None:
     if box.open:
         with box:
             elements.bullets([note for note in notes if not note.alarm] or ["Nothing had to be assumed."])
-            if work.source and st.toggle("Say which column is which", key="portfolio.columns"):
-                _columns_form(work)
+            if workspace.source and st.toggle("Say which column is which", key="portfolio.columns"):
+                _columns_form(workspace)
 
 
-def buttons(work: Workspace, benchmark: str, report: Callable[[], str] | None) -> None:
+def buttons(workspace: Workspace, benchmark: str, report: Callable[[], str] | None) -> None:
     """A download cannot read the session, so each reads `work`, which the page changes in place."""
-    if not work.is_example:
+    if not workspace.is_example:
         with st.popover("Open", icon=":material/folder_open:"):
             uploader("Drop another broker's export, a saved portfolio, or prices")
     st.download_button(
         "Save",
-        lambda: portfolio_csv(replace(work.portfolio, benchmark=benchmark)).encode("utf-8-sig"),
+        lambda: portfolio_csv(replace(workspace.portfolio, benchmark=benchmark)).encode("utf-8-sig"),
         "portfolio.csv",
         "text/csv",
         help="The holdings, accounts, benchmark, limits and target, as a file that you can drop here again.",

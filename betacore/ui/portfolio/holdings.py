@@ -34,45 +34,47 @@ ABOUT_BETA = (
 ROWS_WHEN_EMPTY = 12
 
 
-def show(work: Workspace, today: Assessment | None, loaded: PriceHistory | None) -> None:
-    _settings(work, loaded)
+def show(workspace: Workspace, assessment: Assessment | None, loaded: PriceHistory | None) -> None:
+    _settings(workspace, loaded)
     with st.container():
         if problem := st.session_state.pop(PROBLEM, ""):
             elements.refuse(problem)
     with st.container(key="editor-holdings"):
-        _editor(work, today, st.session_state.get("portfolio.all_columns", False))
+        _editor(workspace, assessment, st.session_state.get("portfolio.all_columns", False))
     mount("steady_tables", "steady-holdings")
     st.caption(
         "Type in a blank row to add one. CASH is cash, a negative amount is a short, and 0 is a candidate to buy."
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.toggle("Limits, locks and proxies", key="portfolio.all_columns", **KEPT)
-        if today:
-            elements.csv_button(today.table, "Holdings")
+        if assessment:
+            elements.csv_button(assessment.table, "Holdings")
         with st.popover("Clear", type="tertiary", icon=":material/delete:"):
             empty = Portfolio(make_positions([]), Basis.VALUE)
-            st.button("Remove every holding", on_click=work.open, args=(empty, []))
-        if today and len(unloaded := today.rows.index[today.rows["from_directory"] & today.rows["held"]]):
-            questions.fetch_offer(work, today, list(unloaded), "directory")
-    if len(work.portfolio.options):
-        options.show(work, today)
+            st.button("Remove every holding", on_click=workspace.open, args=(empty, []))
+        if assessment and len(
+            unloaded := assessment.rows.index[assessment.rows["from_directory"] & assessment.rows["held"]]
+        ):
+            questions.fetch_offer(workspace, assessment, list(unloaded), "directory")
+    if len(workspace.portfolio.options):
+        options.show(workspace, assessment)
 
 
-def _settings(work: Workspace, loaded: PriceHistory | None) -> None:
-    portfolio = work.portfolio
+def _settings(workspace: Workspace, loaded: PriceHistory | None) -> None:
+    portfolio = workspace.portfolio
 
     def restate(basis: Basis) -> None:
         try:
             prices = last_prices(portfolio, loaded.histories if loaded else {})[0]["price"].to_dict()
-            _replace(work, on_basis(portfolio, basis, prices))
+            _replace(workspace, on_basis(portfolio, basis, prices))
         except BetaError as error:
             st.session_state[PROBLEM] = str(error)
 
     def convert(code: str) -> None:
         try:
-            converted, said = in_currency(portfolio, code)
-            work.notes = work.notes + said
-            _replace(work, converted)
+            converted, rate_notes = in_currency(portfolio, code)
+            workspace.notes = workspace.notes + rate_notes
+            _replace(workspace, converted)
         except BetaError as error:
             st.session_state[PROBLEM] = str(error)
 
@@ -106,31 +108,31 @@ def _settings(work: Workspace, loaded: PriceHistory | None) -> None:
             )
 
 
-def _replace(work: Workspace, portfolio: Portfolio) -> None:
+def _replace(workspace: Workspace, portfolio: Portfolio) -> None:
     """The same holdings in other terms are still the example, if they were."""
-    is_example = work.is_example
-    work.change(**vars(portfolio))
-    work.is_example = is_example
+    is_example = workspace.is_example
+    workspace.change(**vars(portfolio))
+    workspace.is_example = is_example
 
 
-def shown_rows(positions: pd.DataFrame, today: Assessment | None) -> pd.DataFrame:
+def shown_rows(positions: pd.DataFrame, assessment: Assessment | None) -> pd.DataFrame:
     """Each position with its results. Where no price, beta or likeness is typed, the cell shows the one in use."""
     symbols = positions["symbol"].str.strip()
     symbols = symbols.mask(symbols.str.upper() == CASH, CASH)
     figures = (
-        today.rows
-        if today
+        assessment.rows
+        if assessment
         else pd.DataFrame(columns=["weight", "price", "beta", "beta_yahoo", "source", "name"], dtype=float)
     )
-    found = figures.reindex(symbols).set_axis(positions.index)
+    results = figures.reindex(symbols).set_axis(positions.index)
     share = (positions["amount"] / positions["amount"].groupby(symbols).transform("sum")).fillna(1)
-    sources = found["source"].astype("str").str.partition(LIKE).reindex(columns=range(3))
+    sources = results["source"].astype("str").str.partition(LIKE).reindex(columns=range(3))
     rows = positions.assign(
-        price=positions["price"].fillna(found["price"]).mask(symbols == CASH),
-        beta=positions["beta"].fillna(found["beta"].round(2) + 0.0),
-        weight=100 * found["weight"] * share,
-        beta_yahoo=found["beta_yahoo"].mask(symbols == CASH),
-        name=positions["name"].mask(positions["name"] == "", found["name"].astype("str")).mask(symbols == CASH),
+        price=positions["price"].fillna(results["price"]).mask(symbols == CASH),
+        beta=positions["beta"].fillna(results["beta"].round(2) + 0.0),
+        weight=100 * results["weight"] * share,
+        beta_yahoo=results["beta_yahoo"].mask(symbols == CASH),
+        name=positions["name"].mask(positions["name"] == "", results["name"].astype("str")).mask(symbols == CASH),
         source=sources[0],
         ticker=positions["ticker"].mask(positions["ticker"] == "", sources[2]),
         remove=":material/close:",
@@ -139,25 +141,25 @@ def shown_rows(positions: pd.DataFrame, today: Assessment | None) -> pd.DataFram
     return blank.assign(locked=np.append(rows["locked"], [False] * (len(blank) - len(rows))).astype(bool))
 
 
-def _editor(work: Workspace, today: Assessment | None, all_columns: bool) -> None:
-    positions, basis = work.portfolio.positions, work.portfolio.basis
-    key = f"portfolio.editor.{work.editor_version}.{all_columns}"
+def _editor(workspace: Workspace, assessment: Assessment | None, all_columns: bool) -> None:
+    positions, basis = workspace.portfolio.positions, workspace.portfolio.basis
+    key = f"portfolio.editor.{workspace.editor_version}.{all_columns}"
 
     def edit() -> None:
         edits = {
             int(at): {column: value for column, value in cells.items() if column in POSITION_TYPES}
             for at, cells in st.session_state[key]["edited_rows"].items()
         }
-        changed = editing.with_cells(work.portfolio.positions, edits)
+        changed = editing.with_cells(workspace.portfolio.positions, edits)
         # The editor would go on showing a cleared cell as blank, and an edit on a row that has moved.
-        settled = len(changed) == len(work.portfolio.positions) and not any(
+        settled = len(changed) == len(workspace.portfolio.positions) and not any(
             None in cells.values() or "symbol" in cells for cells in edits.values()
         )
-        work.change(positions=changed, in_editor=settled)
+        workspace.change(positions=changed, in_editor=settled)
 
     def remove() -> None:
-        work.change(
-            positions=work.portfolio.positions.drop(st.session_state[REMOVED]["row"], errors="ignore").reset_index(
+        workspace.change(
+            positions=workspace.portfolio.positions.drop(st.session_state[REMOVED]["row"], errors="ignore").reset_index(
                 drop=True
             )
         )
@@ -173,19 +175,19 @@ def _editor(work: Workspace, today: Assessment | None, all_columns: bool) -> Non
             "Price", format="%,.2f", help="In the portfolio's currency. Needed for trades in whole shares."
         ),
     }
-    if basis is Basis.WEIGHT and not work.portfolio.weights_miss_whole:
+    if basis is Basis.WEIGHT and not workspace.portfolio.weights_miss_whole:
         del columns["weight"]
     like = TEXT("Is like", width=250, help="Type any symbol or name, such as VT or short-term bonds, to take its beta")
     first = {"symbol": columns["symbol"]}
-    if today and today.rows["name"].any():
+    if assessment and assessment.rows["name"].any():
         name = {"name": TEXT("Name", disabled=True, width=180)}
-        first = name | first if any(map(is_code, today.rows.index)) else first | name
+        first = name | first if any(map(is_code, assessment.rows.index)) else first | name
     if positions["account"].any() or all_columns:
         first["account"] = TEXT("Account")
     columns = first | columns
-    if not today or today.rows["beta_yahoo"].drop(CASH, errors="ignore").isna().all():
+    if not assessment or assessment.rows["beta_yahoo"].drop(CASH, errors="ignore").isna().all():
         del columns["beta_yahoo"]
-    if today and (today.estimated or today.covered < 1 or positions["ticker"].any()):
+    if assessment and (assessment.estimated or assessment.covered < 1 or positions["ticker"].any()):
         columns.pop("beta_yahoo", None)
         last = {"ticker": like, "source": columns.pop("source"), "price": columns.pop("price")}
         columns |= last
@@ -205,7 +207,7 @@ def _editor(work: Workspace, today: Assessment | None, all_columns: bool) -> Non
     columns["remove"] = st.column_config.ButtonColumn(
         "", width=40, type="tertiary", help="Remove", key=REMOVED, on_click=remove
     )
-    rows = shown_rows(positions, today)[list(columns)]
+    rows = shown_rows(positions, assessment)[list(columns)]
     st.data_editor(
         rows,
         key=key,

@@ -7,25 +7,30 @@ from betacore.analysis.portfolio.routes.trades import RECOMMENDED, ROUTES
 from betacore.domain.notes import Note
 from betacore.inputs.cells.sources import Source
 from betacore.outputs.portfolio.saved_file import portfolio_csv
-from betacore.ui.portfolio.state import Workspace, workspace
+from betacore.ui.portfolio.state import Workspace, current
 from betacore.ui.widgets.browser import tab_storage
 
 NAME = "portfolio"
 
 
-def keep(work: Workspace, place: str = "") -> None:
+def keep(workspace: Workspace, place: str = "") -> None:
     """The warnings go with it: a table that lacks a row of its file must go on saying so."""
-    if not work.is_example:
-        notes = [(str(note), note.alarm) for note in work.notes]
-        kept = {"saved": portfolio_csv(work.portfolio), "notes": notes, "route": work.route, "origin": work.origin}
-        tab_storage.keep(NAME, json.dumps(kept), place)
+    if not workspace.is_example:
+        notes = [(str(note), note.alarm) for note in workspace.notes]
+        stored = {
+            "saved": portfolio_csv(workspace.portfolio),
+            "notes": notes,
+            "route": workspace.route,
+            "origin": workspace.origin,
+        }
+        tab_storage.keep(NAME, json.dumps(stored), place)
 
 
 def restore(text: str) -> None:
-    kept, work = json.loads(text), workspace()
-    notes = [Note(str(note), alarm=bool(alarm)) for note, alarm in kept["notes"]]
-    portfolio = open_holdings(Source("The portfolio", kept["saved"].encode(errors="replace"))).portfolio
-    route, origin = kept["route"] if kept["route"] in ROUTES else RECOMMENDED, str(kept["origin"])
-    work.open(portfolio, notes)
-    work.change(target=portfolio.target)
-    work.route, work.origin = route, origin
+    stored, workspace = json.loads(text), current()
+    notes = [Note(str(note), alarm=bool(alarm)) for note, alarm in stored["notes"]]
+    portfolio = open_holdings(Source("The portfolio", stored["saved"].encode(errors="replace"))).portfolio
+    route, origin = stored["route"] if stored["route"] in ROUTES else RECOMMENDED, str(stored["origin"])
+    workspace.open(portfolio, notes)
+    workspace.change(target=portfolio.target)
+    workspace.route, workspace.origin = route, origin

@@ -12,18 +12,18 @@ NUMBER, TEXT = st.column_config.NumberColumn, st.column_config.TextColumn
 REMOVED = "portfolio.option_removed"
 
 
-def show(work: Workspace, today: Assessment | None) -> None:
-    entered, key = work.portfolio.options, f"portfolio.options.{work.revision}"
+def show(workspace: Workspace, assessment: Assessment | None) -> None:
+    entered, key = workspace.portfolio.options, f"portfolio.options.{workspace.revision}"
 
     def edit() -> None:
         changed = entered.astype(object)
         for at, cells in st.session_state[key]["edited_rows"].items():
             for column, value in cells.items():
                 changed.at[int(at), column] = value
-        work.change(options=tidy_options(changed))
+        workspace.change(options=tidy_options(changed))
 
     def remove() -> None:
-        work.change(options=tidy_options(entered.drop(st.session_state[REMOVED]["row"], errors="ignore")))
+        workspace.change(options=tidy_options(entered.drop(st.session_state[REMOVED]["row"], errors="ignore")))
 
     columns: dict[str, Any] = {
         "option": TEXT("Contract", disabled=True),
@@ -40,6 +40,8 @@ def show(work: Workspace, today: Assessment | None) -> None:
     if not entered["account"].any():
         del columns["account"]
     st.subheader("Options and futures", anchor=False)
-    rows = (today.options if today else entered).assign(remove=":material/close:").reindex(columns=list(columns))
+    rows = (
+        (assessment.options if assessment else entered).assign(remove=":material/close:").reindex(columns=list(columns))
+    )
     st.data_editor(rows, key=key, on_change=edit, column_config=columns, hide_index=True, placeholder="", alt="Options")
     st.caption("They count at today's delta, which changes in a large move. No route trades them, or what covers them.")

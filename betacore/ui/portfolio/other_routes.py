@@ -36,61 +36,61 @@ COLUMNS = {
 }
 
 
-def read_instruments(work: Workspace, today: Assessment) -> None:
+def read_instruments(workspace: Workspace, assessment: Assessment) -> None:
     """Their inputs are drawn below the answer that uses them."""
     state = st.session_state
     name, beta = (state.get("new.name") or "").strip(), state.get("new.beta")
     if beta is None:
-        name, beta = _from_directory(name, today)
+        name, beta = _from_directory(name, assessment)
     kind = state.get("hedge.kind", Instruments().hedge.name)
     price = state.get(f"hedge.price.{kind}")
     size = state.get("hedge.multiplier", E_MINI_MICRO) if kind == FUTURES else 1
-    work.instruments = Instruments(
+    workspace.instruments = Instruments(
         Instrument(name, beta, state.get("new.price")),
         Instrument(kind, HEDGE_BETAS[kind], price and price * size),
     )
 
 
-def _from_directory(text: str, today: Assessment) -> tuple[str, float]:
-    if not (security := meant(text, today.currency)).exposure:
+def _from_directory(text: str, assessment: Assessment) -> tuple[str, float]:
+    if not (security := meant(text, assessment.currency)).exposure:
         return text, math.nan
     name = security.symbol or text
     row = make_positions(["new"]).set_index("symbol")
-    return name, holding_betas(row, None, {"new": security}, today.benchmark, today.portfolio.estimates).at[
+    return name, holding_betas(row, None, {"new": security}, assessment.benchmark, assessment.portfolio.estimates).at[
         "new", "beta"
     ]
 
 
-def choose(work: Workspace, route: str) -> None:
-    work.route, st.session_state[OPEN] = route, True
+def choose(workspace: Workspace, route: str) -> None:
+    workspace.route, st.session_state[OPEN] = route, True
 
 
-def show(work: Workspace, today: Assessment, chosen: Trades | None, plan: Callable[[str], Trades]) -> None:
+def show(workspace: Workspace, assessment: Assessment, chosen: Trades | None, plan: Callable[[str], Trades]) -> None:
     label = "Other routes (such as selling nothing) and limits"
     box = st.expander(label, key=OPEN, icon=":material/alt_route:", on_change="rerun")
     if not box.open:
         return
     with box:
-        st.session_state[CHOICE] = work.route
+        st.session_state[CHOICE] = workspace.route
         st.pills(
             "Route",
             list(ROUTES),
             format_func=lambda route: ROUTES[route].label,
             required=True,
             key=CHOICE,
-            on_change=lambda: setattr(work, "route", st.session_state[CHOICE]),
+            on_change=lambda: setattr(workspace, "route", st.session_state[CHOICE]),
             wrap=True,
         )
-        in_money = f", in {today.currency}" * bool(today.currency)
-        if work.route == "add_asset":
-            _new_asset_inputs(work.instruments.new_asset, in_money)
-        if work.route == "hedge":
+        in_money = f", in {assessment.currency}" if assessment.currency else ""
+        if workspace.route == "add_asset":
+            _new_asset_inputs(workspace.instruments.new_asset, in_money)
+        if workspace.route == "hedge":
             _hedge_inputs(in_money)
         sections = {
-            "Compare routes": lambda: _compare(plan, today.currency),
-            "Limits": lambda: _limits(work, today),
+            "Compare routes": lambda: _compare(plan, assessment.currency),
+            "Limits": lambda: _limits(workspace, assessment),
             "Before and after": lambda: _before_and_after(chosen),
-            "Did it work a year ago?": lambda: _did_it_work(work, today, chosen),
+            "Did it work a year ago?": lambda: _did_it_work(workspace, assessment, chosen),
         }
         with elements.open_tab(sections, "portfolio.tab", in_link=False) as draw, elements.or_say_why():
             draw()
@@ -105,7 +105,8 @@ def _compare(plan: Callable[[str], Trades], currency: str) -> None:
             problems.append(f"**{way.label}:** {plain(error)}")
             continue
         about = way.about_with(trades.drawback)
-        about += f"; you pay in {money(trades.new_money, currency)}" * (trades.new_money >= 0.5)
+        if trades.new_money >= 0.5:
+            about += f"; you pay in {money(trades.new_money, currency)}"
         rows[way.label] = len(trades.table), trades.turnover, trades.volatility, trades.taxable_gain, about
     if rows:
         table = pd.DataFrame(list(rows.values()), pd.Index(rows, name="route"), list(COLUMNS))
@@ -116,14 +117,14 @@ def _compare(plan: Callable[[str], Trades], currency: str) -> None:
             st.markdown("\n\n".join(problems))
 
 
-def _limits(work: Workspace, today: Assessment) -> None:
-    locked, key = list(today.rows.index[today.rows["locked"]]), f"portfolio.locks.{work.revision}"
+def _limits(workspace: Workspace, assessment: Assessment) -> None:
+    locked, key = list(assessment.rows.index[assessment.rows["locked"]]), f"portfolio.locks.{workspace.revision}"
     chosen = st.multiselect(
-        "Never trade", today.table.index, locked, today.called, key=key, placeholder="Choose holdings to lock"
+        "Never trade", assessment.table.index, locked, assessment.called, key=key, placeholder="Choose holdings to lock"
     )
     if set(chosen) != set(locked):
-        locks = {symbol: symbol in chosen for symbol in today.rows.index}
-        work.change(positions=editing.with_values(work.portfolio.positions, "locked", locks))
+        locks = {symbol: symbol in chosen for symbol in assessment.rows.index}
+        workspace.change(positions=editing.with_values(workspace.portfolio.positions, "locked", locks))
         st.rerun()
     with st.grid(3, min_column_width=170, vertical_alignment="bottom"):
         for name, label in (("least_percent", "Minimum"), ("greatest_percent", "Maximum")):
@@ -207,13 +208,15 @@ def _before_and_after(trades: Trades | None) -> None:
             chart(rankings.bars(parts, "Weight × beta", ".2f"), "Contributions before and after")
 
 
-def _did_it_work(work: Workspace, today: Assessment, chosen: Trades | None) -> None:
-    history, trades = today.history, _reached(chosen)
+def _did_it_work(workspace: Workspace, assessment: Assessment, chosen: Trades | None) -> None:
+    history, trades = assessment.history, _reached(chosen)
     if history is None:
         raise BetaError("The test needs the holdings' prices, which the directory lacks. Fetch or upload them.")
     then = remember("year ago", history, lambda: backtest.year_ago(history))
     result = remember(
-        "hindsight", trades, lambda: backtest.hindsight(today, then, trades.route, trades.target, work.instruments)
+        "hindsight",
+        trades,
+        lambda: backtest.hindsight(assessment, then, trades.route, trades.target, workspace.instruments),
     )
     st.markdown(
         f"Built on {then.cutoff} from today's weights and the prices known then, this route aimed at "

@@ -24,14 +24,16 @@ SUFFIX = "portfolio.suffix"
 KINDS = ("US stocks", "World stocks", "Emerging markets", "Small caps", "Real estate", "Bonds", "Cash", "Gold")
 
 
-def ask_for_betas(work: Workspace, today: Assessment) -> None:
+def ask_for_betas(workspace: Workspace, assessment: Assessment) -> None:
     """In place of the answer while too much is unknown. Otherwise it is a click away, with the estimates and doubts."""
-    rows, missing = today.rows, list(today.without_beta.index)
-    unsure = [s for s in rows.index[rows["from_directory"]] if rows.at[s, "estimated"] or today.securities[s].doubt]
+    rows, missing = assessment.rows, list(assessment.without_beta.index)
+    unsure = [
+        s for s in rows.index[rows["from_directory"]] if rows.at[s, "estimated"] or assessment.securities[s].doubt
+    ]
     if not missing and not unsure:
         return
     box: DeltaGenerator
-    if math.isfinite(today.beta):
+    if math.isfinite(assessment.beta):
         parts = [
             counted(len(missing), "missing beta") if missing else "",
             counted(len(unsure), "estimate") if unsure else "",
@@ -42,20 +44,20 @@ def ask_for_betas(work: Workspace, today: Assessment) -> None:
             return
     else:
         box, unsure = st.container(border=True), []
-        box.subheader(f"{1 - today.covered:.0%} of your portfolio has no beta yet", anchor=False)
+        box.subheader(f"{1 - assessment.covered:.0%} of your portfolio has no beta yet", anchor=False)
         box.caption(f"Say what each is, or is like. The beta appears once {LEAST_COVERED:.0%} has one.")
     with box:
-        _beta_form(work, today, [*missing, *today.gross[unsure].sort_values(ascending=False).index])
+        _beta_form(workspace, assessment, [*missing, *assessment.gross[unsure].sort_values(ascending=False).index])
         if missing:
-            fetch_offer(work, today, missing)
+            fetch_offer(workspace, assessment, missing)
 
 
-def _beta_form(work: Workspace, today: Assessment, symbols: list[str]) -> None:
-    asked, key = symbols[:MOST_ASKED], f"portfolio.ask.{work.revision}"
+def _beta_form(workspace: Workspace, assessment: Assessment, symbols: list[str]) -> None:
+    asked, key = symbols[:MOST_ASKED], f"portfolio.ask.{workspace.revision}"
 
     def apply() -> None:
-        _set(work, "ticker", {s: like for s in asked if (like := st.session_state[f"{key}.like.{s}"])})
-        _set(work, "beta", {s: beta for s in asked if (beta := st.session_state[f"{key}.beta.{s}"]) is not None})
+        _set(workspace, "ticker", {s: like for s in asked if (like := st.session_state[f"{key}.like.{s}"])})
+        _set(workspace, "beta", {s: beta for s in asked if (beta := st.session_state[f"{key}.beta.{s}"]) is not None})
 
     def label(choice: str) -> str:
         name = directory().table["name"].get(choice)
@@ -65,9 +67,9 @@ def _beta_form(work: Workspace, today: Assessment, symbols: list[str]) -> None:
         for symbol in asked:
             left, right = st.columns(2, vertical_alignment="center")
             with right.container(horizontal=True, wrap=False):
-                security, row = today.securities[symbol], today.rows.loc[symbol]
+                security, row = assessment.securities[symbol], assessment.rows.loc[symbol]
                 about = security.doubt or (row["source"] if row["estimated"] else "not in the built-in directory")
-                title = f"**{plain(shorten(row['name'] or symbol, 48))}**, {today.exposures[symbol]:.1%}"
+                title = f"**{plain(shorten(row['name'] or symbol, 48))}**, {assessment.exposures[symbol]:.1%}"
                 left.markdown(f"{title}  \n:small[{plain(about[0].upper() + about[1:])}.]")
                 hidden: dict[str, Any] = {"label_visibility": "collapsed"}
                 st.selectbox(
@@ -97,19 +99,19 @@ def _beta_form(work: Workspace, today: Assessment, symbols: list[str]) -> None:
         st.form_submit_button("Use these", type="primary", on_click=apply)
 
 
-def _set(work: Workspace, column: str, values: Mapping[str, object]) -> None:
+def _set(workspace: Workspace, column: str, values: Mapping[str, object]) -> None:
     if values:
-        work.change(positions=editing.with_values(work.portfolio.positions, column, values))
+        workspace.change(positions=editing.with_values(workspace.portfolio.positions, column, values))
 
 
-def ask_for_prices(work: Workspace, symbols: list[str]) -> None:
-    asked, key = symbols[: 3 * MOST_ASKED], f"portfolio.price.{work.revision}"
+def ask_for_prices(workspace: Workspace, symbols: list[str]) -> None:
+    asked, key = symbols[: 3 * MOST_ASKED], f"portfolio.price.{workspace.revision}"
 
     def apply() -> None:
-        _set(work, "price", {symbol: price for symbol in asked if (price := st.session_state[f"{key}.{symbol}"])})
+        _set(workspace, "price", {symbol: price for symbol in asked if (price := st.session_state[f"{key}.{symbol}"])})
 
     with st.container(border=True):
-        in_money = f", in {work.portfolio.currency}" * bool(work.portfolio.currency)
+        in_money = f", in {workspace.portfolio.currency}" if workspace.portfolio.currency else ""
         st.subheader(f"What is a share of each worth{in_money}?", anchor=False)
         st.caption("Share counts need prices to give weights, and the built-in directory has betas but no prices.")
         with st.form(key, border=False):
@@ -119,13 +121,17 @@ def ask_for_prices(work: Workspace, symbols: list[str]) -> None:
                         plain(symbol), 0.0, value=None, format="%g", key=f"{key}.{symbol}", placeholder="Price"
                     )
             st.form_submit_button("Use these prices", type="primary", on_click=apply)
-        fetch_offer(work, None, symbols)
+        fetch_offer(workspace, None, symbols)
 
 
-def fetch_offer(work: Workspace, today: Assessment | None, symbols: list[str], key: str = "missing") -> None:
+def fetch_offer(workspace: Workspace, assessment: Assessment | None, symbols: list[str], key: str = "missing") -> None:
     """Fetch these holdings' prices, after a search for those that have only a name or an ISIN."""
-    positions = work.portfolio.positions
-    securities = today.securities if today else identified(work.portfolio.sized()[0], work.portfolio.currency)
+    positions = workspace.portfolio.positions
+    securities = (
+        assessment.securities
+        if assessment
+        else identified(workspace.portfolio.sized()[0], workspace.portfolio.currency)
+    )
     spellings = yahoo_spellings(positions, securities, st.session_state.get(SUFFIX) or "")
     wanted = {symbol: spellings[symbol] for symbol in symbols if symbol in spellings}
     unknown = {
@@ -137,12 +143,14 @@ def fetch_offer(work: Workspace, today: Assessment | None, symbols: list[str], k
     def fetch() -> None:
         now = yahoo_spellings(positions, securities, suffix := st.session_state.get(SUFFIX) or "")
         chosen = {symbol: now[symbol] for symbol in wanted if not not_a_symbol(now[symbol])}
-        _set(work, "ticker", {symbol: spelling for symbol, spelling in chosen.items() if suffix and "." in spelling})
+        _set(
+            workspace, "ticker", {symbol: spelling for symbol, spelling in chosen.items() if suffix and "." in spelling}
+        )
         request_fetch(list(chosen.values()))
 
-    def confirm(found: dict[str, str]) -> None:
-        _set(work, "ticker", found)
-        request_fetch(list(found.values()))
+    def confirm(spellings: dict[str, str]) -> None:
+        _set(workspace, "ticker", spellings)
+        request_fetch(list(spellings.values()))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         if not all(map(not_a_symbol, wanted.values())):

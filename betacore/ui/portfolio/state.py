@@ -55,7 +55,7 @@ class Workspace:
         self.origin, self.route = source.name if source else "", RECOMMENDED
 
 
-def workspace() -> Workspace:
+def current() -> Workspace:
     if "portfolio" not in st.session_state:
         st.session_state["portfolio"] = Workspace(example())
     return st.session_state["portfolio"]
@@ -66,20 +66,20 @@ def example() -> Portfolio:
     return Portfolio(make_positions(EXAMPLE, amount=EXAMPLE.values()), currency="USD")
 
 
-def follow_data(work: Workspace, fit: FitSettings) -> None:
+def follow_data(workspace: Workspace, fit: FitSettings) -> None:
     """Until it is edited, the example is made of the visitor's own assets, if they have loaded some."""
-    if not work.is_example or work.portfolio.basis is not Basis.WEIGHT:
+    if not workspace.is_example or workspace.portfolio.basis is not Basis.WEIGHT:
         return
     names = [] if fit.is_example else fit.assets[:MOST_STARTERS]
     weights = dict.fromkeys(names, 90 / len(names)) | {CASH: 10} if names else EXAMPLE
-    if list(weights) != list(work.portfolio.positions["symbol"]):
-        work.change(positions=make_positions(weights, amount=weights.values()), currency="" if names else "USD")
-        work.is_example = True
+    if list(weights) != list(workspace.portfolio.positions["symbol"]):
+        workspace.change(positions=make_positions(weights, amount=weights.values()), currency="" if names else "USD")
+        workspace.is_example = True
 
 
 def bound(name: str, on_change: Callable[[Any], object] | None = None) -> dict[str, Any]:
     """The arguments that make an input show one of the portfolio's settings, and change it."""
-    work, key = workspace(), f"portfolio.{name}"
-    st.session_state[key] = getattr(work.portfolio, name)
-    change = on_change or (lambda value: work.change(**{name: value}))
+    workspace, key = current(), f"portfolio.{name}"
+    st.session_state[key] = getattr(workspace.portfolio, name)
+    change = on_change or (lambda value: workspace.change(**{name: value}))
     return {"key": key, "on_change": lambda: change(st.session_state[key])}

@@ -31,11 +31,13 @@ FALL, USUAL_FALL = "portfolio.fall", 10.0
 BENCHMARK, REFUSED = "portfolio.benchmark", "portfolio.benchmark_refused"
 
 
-def loaded_history(work: Workspace, fit: FitSettings) -> tuple[PriceHistory | None, list[Note]]:
+def loaded_history(workspace: Workspace, fit: FitSettings) -> tuple[PriceHistory | None, list[Note]]:
     """What the visitor's own prices say of the holdings. The example's are from 2022, and never stand in."""
     if fit.is_example:
         return None, []
-    matched = remember("matches", (fit.dataset, work.revision), lambda: match_positions(fit.dataset, work.portfolio))
+    matched = remember(
+        "matches", (fit.dataset, workspace.revision), lambda: match_positions(fit.dataset, workspace.portfolio)
+    )
     with st.container(), elements.or_say_why(elements.warn):
         if matched and fit.market is None:
             raise BetaError("Your prices are not used until you choose a market in the sidebar.")
@@ -47,55 +49,61 @@ def loaded_history(work: Workspace, fit: FitSettings) -> tuple[PriceHistory | No
     return None, []
 
 
-def assessed(work: Workspace, loaded: PriceHistory | None) -> Assessment:
-    if work.is_example and not (work.revision or loaded):
+def assessed(workspace: Workspace, loaded: PriceHistory | None) -> Assessment:
+    if workspace.is_example and not (workspace.revision or loaded):
         return remember("assessment", date.today(), lambda: assess(example()), for_all=True)
-    return remember("assessment", (work.revision, loaded), lambda: assess(work.portfolio, loaded, work.notes))
+    return remember(
+        "assessment", (workspace.revision, loaded), lambda: assess(workspace.portfolio, loaded, workspace.notes)
+    )
 
 
-def headline(work: Workspace, today: Assessment) -> None:
+def headline(workspace: Workspace, assessment: Assessment) -> None:
     with st.container(border=True):
         left, right = st.columns([4, 1.2], vertical_alignment="center")
         with left.container(gap="xxsmall", key="answer"):
-            opening = readings.beta_sentence(today).replace("Your", "This example's" if work.is_example else "Your")
+            opening = readings.beta_sentence(assessment).replace(
+                "Your", "This example's" if workspace.is_example else "Your"
+            )
             st.header(plain(opening), anchor=False)
-            st.markdown(plain(readings.meaning(today)))
+            st.markdown(plain(readings.meaning(assessment)))
         with right:
-            _benchmark_box(work, today)
+            _benchmark_box(workspace, assessment)
     with st.container():
         if refused := st.session_state.pop(REFUSED, ""):
             elements.refuse(refused)
-        if work.last_market not in ("", today.market) and not (work.portfolio.benchmark or today.benchmark.loaded):
+        if workspace.last_market not in ("", assessment.market) and not (
+            workspace.portfolio.benchmark or assessment.benchmark.loaded
+        ):
             elements.inform(
-                f"The benchmark changed to suit these holdings. To compare, choose {work.last_market} again."
+                f"The benchmark changed to suit these holdings. To compare, choose {workspace.last_market} again."
             )
-    work.last_market = "" if work.portfolio.benchmark or today.benchmark.loaded else today.market
-    elements.alarms(today.notes, most=2)
+    workspace.last_market = "" if workspace.portfolio.benchmark or assessment.benchmark.loaded else assessment.market
+    elements.alarms(assessment.notes, most=2)
 
 
-def _benchmark_box(work: Workspace, today: Assessment) -> None:
+def _benchmark_box(workspace: Workspace, assessment: Assessment) -> None:
     def choose() -> None:
         text = st.session_state[BENCHMARK] or ""
         try:
-            work.change(benchmark=text and benchmark.named(text))
+            workspace.change(benchmark=text and benchmark.named(text))
         except BetaError as error:
             st.session_state[REFUSED] = str(error)
 
-    chosen = "" if today.benchmark.loaded else benchmark_symbol(work.portfolio.benchmark) or ""
-    others = [symbol for symbol in usual_benchmarks() if chosen or benchmark_label(symbol) != today.market]
+    chosen = "" if assessment.benchmark.loaded else benchmark_symbol(workspace.portfolio.benchmark) or ""
+    others = [symbol for symbol in usual_benchmarks() if chosen or benchmark_label(symbol) != assessment.market]
     st.session_state[BENCHMARK] = chosen
     st.selectbox(
         "Benchmark",
         list(dict.fromkeys(["", chosen, *others])),
-        format_func=lambda symbol: benchmark_label(symbol) or ("Whichever suits" if chosen else today.market),
+        format_func=lambda symbol: benchmark_label(symbol) or ("Whichever suits" if chosen else assessment.market),
         key=BENCHMARK,
         on_change=choose,
         accept_new_options=True,
-        help=f"Choose an index, or type any symbol. Returns are in {today.benchmark.currency}.",
+        help=f"Choose an index, or type any symbol. Returns are in {assessment.benchmark.currency}.",
     )
 
 
-def more(today: Assessment) -> None:
+def more(assessment: Assessment) -> None:
     box = st.expander(
         "More charts, a fall of any size, and the expected return",
         key="portfolio.more",
@@ -104,7 +112,7 @@ def more(today: Assessment) -> None:
     )
     if not box.open:
         return
-    facts = [readings.beta_sentence(today), readings.basis(today)]
+    facts = [readings.beta_sentence(assessment), readings.basis(assessment)]
     with box:
         with st.grid(3, min_column_width=170):
             fall = percent_input("If the market falls by", FALL, USUAL_FALL, 0.1, 100.0) or USUAL_FALL
@@ -112,25 +120,27 @@ def more(today: Assessment) -> None:
         rates.rate_warnings(market, risk_free)
         elements.cards(
             [
-                readings.fall_card(today, fall / 100),
+                readings.fall_card(assessment, fall / 100),
                 Card(
                     "CAPM expected return",
-                    percent(expected_return(today.beta, market, risk_free)),
+                    percent(expected_return(assessment.beta, market, risk_free)),
                     "A year, at these rates",
                 ),
             ]
         )
         with elements.side_by_side():
             with panel("Each holding's contribution to beta"):
-                parts = (today.exposures * today.counted_betas).rename(today.called)[lambda part: part != 0]
+                parts = (assessment.exposures * assessment.counted_betas).rename(assessment.called)[
+                    lambda part: part != 0
+                ]
                 chart(
                     rankings.bars(parts.to_frame("Contribution"), "Weight × beta", ".2f"),
                     "Contributions to beta",
                     facts=facts,
                 )
             with panel("The portfolio's rolling beta, at today's weights"):
-                sample = today.history.of(today.exposures) if today.history else None
+                sample = assessment.history.of(assessment.exposures) if assessment.history else None
                 if sample is None:
                     raise BetaError("It needs prices for every holding. Fetch or upload them.")
                 table = outlook.rolling(sample, window_input(sample.frequency, len(sample)))
-                chart(history.rolling(table, today.beta, "Today's", 300), "Rolling portfolio beta", facts=facts)
+                chart(history.rolling(table, assessment.beta, "Today's", 300), "Rolling portfolio beta", facts=facts)

@@ -66,12 +66,12 @@ def _searched(table: pd.DataFrame, settings: SidebarSettings, key: str) -> pd.Da
         **KEPT,
     )
     text = table.index + " " + table.get("symbol", "")
-    found = table[[query.strip().lower() in name.lower() for name in text]]
-    if found.empty:
+    matches = table[[query.strip().lower() in name.lower() for name in text]]
+    if matches.empty:
         raise BetaError(f'Nothing matches "{query}". Try a shorter word.')
-    betas = found["beta"].dropna()
+    betas = matches["beta"].dropna()
     expected = betas.map(lambda beta: expected_return(beta, settings.market_return, settings.risk_free))
-    return found.assign(expected=expected).sort_values("beta", ascending=False)
+    return matches.assign(expected=expected).sort_values("beta", ascending=False)
 
 
 def built_in(settings: SidebarSettings, kind: str) -> None:

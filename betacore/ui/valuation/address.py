@@ -26,18 +26,18 @@ def read() -> None:
     state.read_linked_numbers()
 
 
-def write(work: Valuation) -> str:
+def write(valuation: Valuation) -> str:
     """Returns what to say of anything that the address leaves out."""
-    text = link.to_link(work)
+    text = link.to_link(valuation)
     if not 0 < len(text) <= LONGEST:
         st.query_params.pop(PARAMETER, None)
         return text and "These tables are too long for the address. To share them, send the saved file."
     if st.query_params.get(PARAMETER) != text:
         st.query_params[PARAMETER] = text
     left_out = {
-        "the company's name": work.company,
-        "your price files": any(beta.origin != DIRECTORY for beta in work.betas.values()),
-        "the rest of Damodaran's table": work.industries,
+        "the company's name": valuation.company,
+        "your price files": any(beta.origin != DIRECTORY for beta in valuation.betas.values()),
+        "the rest of Damodaran's table": valuation.industries,
     }
     missing = " or ".join(what for what, applies in left_out.items() if applies)
     return f"The address carries every figure{f', but not {missing}' if missing else ''}."

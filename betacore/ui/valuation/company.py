@@ -92,12 +92,12 @@ def _risk_free() -> float:
     return state.current().assumptions[quotes.RISK_FREE] or 0.0
 
 
-def offer_quotes(work: Valuation, peers: PeerGroup) -> None:
+def offer_quotes(valuation: Valuation, peers: PeerGroup) -> None:
     """Where the quoted inputs came from, and a button for each other figure that has a source."""
     lines = [
-        f"- **{item.label}:** {plain(source_of(work, name)[0])}, {plain(source_of(work, name)[1])}."
+        f"- **{item.label}:** {plain(source_of(valuation, name)[0])}, {plain(source_of(valuation, name)[1])}."
         for name, item in ASSUMPTIONS.items()
-        if work.quote(name)
+        if valuation.quote(name)
     ]
     if lines:
         st.caption("\n".join(lines))
@@ -108,12 +108,12 @@ def offer_quotes(work: Valuation, peers: PeerGroup) -> None:
     if peers.is_enough and not peers.made_up:
         median = quotes.peers_debt(peers)
         offers[f"The peers' median D/E, {median.value:.2f}%"] = {quotes.DEBT: median}
-    if own := quotes.own_debt(work.like):
-        offers[f"{work.like}'s own D/E, {own.value:.2f}%"] = {quotes.DEBT: own}
+    if own := quotes.own_debt(valuation.like):
+        offers[f"{valuation.like}'s own D/E, {own.value:.2f}%"] = {quotes.DEBT: own}
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.caption("Use instead:", width="content")
         for label, offer in offers.items():
-            if any(work.assumptions[name] != quote.value for name, quote in offer.items()):
+            if any(valuation.assumptions[name] != quote.value for name, quote in offer.items()):
                 st.button(plain(label), on_click=state.adopt, args=(offer,))
 
 

@@ -32,25 +32,25 @@ def _receive() -> None:
     st.session_state[OPEN] = False
 
 
-def buttons(work: Valuation, peers: PeerGroup, result: BottomUp | BetaError) -> None:
+def buttons(valuation: Valuation, peers: PeerGroup, result: BottomUp | BetaError) -> None:
     """Beside them, what the address leaves out."""
-    stem = elements.file_stem(f"{work.company} valuation")
+    stem = elements.file_stem(f"{valuation.company} valuation")
     real = result if isinstance(result, BottomUp) and not result.made_up else None
     with st.container(horizontal=True, vertical_alignment="center"):
         if real:
             st.download_button(
                 "Excel workbook",
-                lambda: valuation_workbook(work, peers, real),
+                lambda: valuation_workbook(valuation, peers, real),
                 f"{stem}.xlsx",
                 EXCEL,
                 on_click="ignore",
                 type="primary",
                 icon=":material/download:",
             )
-        if real or len(work.peers):
+        if real or len(valuation.peers):
             st.download_button(
                 "Save the valuation",
-                lambda: saved.to_text(work).encode(errors="replace"),
+                lambda: saved.to_text(valuation).encode(errors="replace"),
                 f"{stem}.json",
                 "application/json",
                 on_click="ignore",
@@ -58,5 +58,5 @@ def buttons(work: Valuation, peers: PeerGroup, result: BottomUp | BetaError) -> 
             )
         with st.popover("Open a saved one", icon=":material/folder_open:", key=OPEN, on_change="rerun"):
             st.file_uploader("It replaces what is on this page", key=uploader_key("valuation"), on_change=_receive)
-        if shared := address.write(work):
+        if shared := address.write(valuation):
             st.caption(shared, width="content")

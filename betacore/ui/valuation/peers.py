@@ -127,11 +127,13 @@ def _drop_looked_up_cash(names: Iterable[str]) -> None:
 
 
 def _say_built_in() -> None:
-    work = state.current()
-    records = {peer.name: found for peer in work.peers.itertuples() if (found := work.recorded_leverage(peer))}
-    if dates := [found.date for found in records.values() if found.source.startswith(peer_leverage.BUILT_IN)]:
+    valuation = state.current()
+    records = {
+        peer.name: record for peer in valuation.peers.itertuples() if (record := valuation.recorded_leverage(peer))
+    }
+    if dates := [record.date for record in records.values() if record.source.startswith(peer_leverage.BUILT_IN)]:
         text = f"Built-in debt and cash are from {CREDIT}, to {max(dates)}, and leave out most leases."
-        if typical := [name for name, found in records.items() if found.source.startswith(peer_leverage.STAND_IN)]:
+        if typical := [name for name, record in records.items() if record.source.startswith(peer_leverage.STAND_IN)]:
             text += f" For {listing(typical, 8)} the debt is unknown or doubtful, so the business's median stands in."
         st.markdown(plain(f"{text} Figures that you type, paste or fetch win."))
 
@@ -148,12 +150,12 @@ def _paste(fit: FitSettings, text: str) -> str:
 
 def _fetch(peers: pd.DataFrame) -> None:
     """A peer whose D/E was typed or pasted stays as it is."""
-    work = state.current()
+    valuation = state.current()
     wanted = {
         peer.name: directory().listed_as(peer.name) or yahoo_symbol(peer.name)
         for peer in peers.itertuples()
         if pd.isna(peer.debt_to_equity_percent)
-        or ((record := work.recorded_leverage(peer)) and record.source.startswith(LOOKED_UP))
+        or ((record := valuation.recorded_leverage(peer)) and record.source.startswith(LOOKED_UP))
         if not is_financial(business_of(peer.name))
     }
     if not wanted:
@@ -179,7 +181,7 @@ def _measure_afresh() -> None:
 def _measure(fit: FitSettings, names: list[str]) -> None:
     """The visitor's prices win over the directory."""
     known, is_usual, own = state.records(), state.recipe() == USUAL_RECIPE, own_prices(fit)
-    loaded = {name: found.name for name in names if own and (found := own.match(name))}
+    loaded = {name: series.name for name in names if own and (series := own.match(name))}
     listed = peer_betas.from_directory(names) if is_usual and names else {}
     known.betas = listed | _from_prices(fit, loaded)
     if any(beta.origin == peer_betas.DIRECTORY for beta in known.betas.values()):

@@ -31,36 +31,36 @@ MOST_PLOTTED = 40
 
 
 def compute() -> tuple[Valuation, PeerGroup, BottomUp | BetaError]:
-    work = state.current()
-    peers = peer_group(work)
+    valuation = state.current()
+    peers = peer_group(valuation)
     try:
-        return work, peers, bottom_up(work, peers)
+        return valuation, peers, bottom_up(valuation, peers)
     except BetaError as error:
-        return work, peers, error
+        return valuation, peers, error
 
 
-def answer(work: Valuation, peers: PeerGroup, others: Opinions, result: BottomUp | BetaError) -> None:
+def answer(valuation: Valuation, peers: PeerGroup, others: Opinions, result: BottomUp | BetaError) -> None:
     notes = list(peers.notes)
     if isinstance(result, BetaError):
         (elements.inform if isinstance(result, Unfinished) else elements.refuse)(result)
     elif result.made_up:
         elements.inform("Peers A, B and C are made up, so these figures describe no company. Name a business above.")
-        elements.cards(steps.headline(work, result))
+        elements.cards(steps.headline(valuation, result))
         notes += result.notes
     else:
-        elements.cards(steps.headline(work, result))
-        meaning = plain(steps.meaning(work, peers, result))
-        if result.is_confirmed(work):
+        elements.cards(steps.headline(valuation, result))
+        meaning = plain(steps.meaning(valuation, peers, result))
+        if result.is_confirmed(valuation):
             st.markdown(f":green-badge[Confirmed] {meaning}")
         else:
-            st.markdown(f":orange-badge[{steps.PROVISIONAL}] {meaning} {plain(steps.to_check(work, peers))}")
-        if work.private and (advice := steps.private_owner(work, peers, result)):
+            st.markdown(f":orange-badge[{steps.PROVISIONAL}] {meaning} {plain(steps.to_check(valuation, peers))}")
+        if valuation.private and (advice := steps.private_owner(valuation, peers, result)):
             elements.inform(advice)
             if peers.correlation > 0:
                 st.button("Use total beta", on_click=st.session_state.update, args=({state.TOTAL_BETA: True},))
         notes += result.notes + disagreement(others, result)
     elements.alarms(notes)
-    if not (fractions := typed_in_fractions(work)).empty:
+    if not (fractions := typed_in_fractions(valuation)).empty:
         st.button("Convert them to percent", on_click=_to_percent, args=(fractions,), icon=":material/build:")
     for note in notes:
         if not note.alarm:
@@ -70,16 +70,16 @@ def answer(work: Valuation, peers: PeerGroup, others: Opinions, result: BottomUp
         st.button("Use today's betas", on_click=state.records().refresh, icon=":material/refresh:")
 
 
-def second_opinions(work: Valuation, peers: PeerGroup, others: Opinions, result: BottomUp) -> None:
+def second_opinions(valuation: Valuation, peers: PeerGroup, others: Opinions, result: BottomUp) -> None:
     elements.section("Second opinions on the unlevered beta")
     elements.cards(steps.opinion_cards(peers, others, result))
-    own = work.businesses["source"].isin([PEERS_MEDIAN, *OPINIONS]) & work.businesses["beta"].isna()
+    own = valuation.businesses["source"].isin([PEERS_MEDIAN, *OPINIONS]) & valuation.businesses["beta"].isna()
     if own.sum() == 1:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.caption("Use instead:", width="content")
             for source in (PEERS_MEDIAN, *others.betas):
-                if source not in set(work.businesses["source"][own]):
-                    mix = work.businesses.assign(source=work.businesses["source"].mask(own, source))
+                if source not in set(valuation.businesses["source"][own]):
+                    mix = valuation.businesses.assign(source=valuation.businesses["source"].mask(own, source))
                     st.button(source, on_click=editors.put, args=("businesses", mix))
     if len(others.history):
         about = "The peers' five-year betas at each month's end, unlevered at today's D/E."
@@ -93,10 +93,10 @@ def _to_percent(fractions: pd.DataFrame) -> None:
     editors.put("peers", peers)
 
 
-def peers_found(work: Valuation, peers: PeerGroup) -> None:
+def peers_found(valuation: Valuation, peers: PeerGroup) -> None:
     if not peers.is_enough:
-        if work.betas:
-            measured = pd.DataFrame(work.betas.values(), pd.Index(work.betas, name="peer"))
+        if valuation.betas:
+            measured = pd.DataFrame(valuation.betas.values(), pd.Index(valuation.betas, name="peer"))
             columns = {key: column for key, column in PEER_COLUMNS.items() if key in measured}
             elements.table(measured, columns, "Peers", blank="–")
         return
@@ -106,8 +106,8 @@ def peers_found(work: Valuation, peers: PeerGroup) -> None:
     st.caption(plain(" ".join(_bases(peers))))
     if 1 < len(peers.table) <= MOST_PLOTTED:
         with elements.panel("How far the peers agree"):
-            industry = work.industries.get(work.compared)
-            used = set(work.businesses["source"][work.businesses["beta"].isna()])
+            industry = valuation.industries.get(valuation.compared)
+            used = set(valuation.businesses["source"][valuation.businesses["beta"].isna()])
             elements.chart(figures.peer_spread(peers, used, industry), "Peers' betas")
 
 
@@ -119,16 +119,16 @@ def _bases(peers: PeerGroup) -> list[str]:
     ]
 
 
-def comparison(work: Valuation, result: BottomUp | BetaError) -> None:
-    if industry := work.industries.get(work.compared):
+def comparison(valuation: Valuation, result: BottomUp | BetaError) -> None:
+    if industry := valuation.industries.get(valuation.compared):
         elements.cards(steps.comparison(industry, result if isinstance(result, BottomUp) else None))
         st.caption(plain(f"{industry.source} His betas blend 2-year and 5-year weekly fits, so some gap is normal."))
 
 
-def so_far(work: Valuation, peers: PeerGroup, result: BottomUp, *, is_last: bool = False) -> None:
+def so_far(valuation: Valuation, peers: PeerGroup, result: BottomUp, *, is_last: bool = False) -> None:
     """The answer again, under inputs from which the top of the page cannot be seen."""
     with st.container(border=True, gap="xsmall"):
-        wacc, *others = steps.headline(work, result)
+        wacc, *others = steps.headline(valuation, result)
         rest = " · ".join(f"{card.label} {card.value}" for card in others)
         mix = f", {plain(steps.blend(result))}" if steps.blend(result) else ""
         st.markdown(f"**{steps.MADE_UP if result.made_up else f'WACC {wacc.value}'}** · {rest}{mix}")
@@ -136,7 +136,7 @@ def so_far(work: Valuation, peers: PeerGroup, result: BottomUp, *, is_last: bool
             return
         for note in [note for note in (*result.notes, *peers.notes) if note.alarm][: elements.MOST_ALARMS]:
             st.caption(f":orange[:material/warning:] {plain(note)}")
-        if not (result.made_up or result.is_confirmed(work)):
+        if not (result.made_up or result.is_confirmed(valuation)):
             about = "You have checked the peers, their debt and the rates. The answer is then no longer provisional."
             st.button("Confirm the inputs", on_click=_confirm, args=(result,), help=about, icon=":material/check:")
 
@@ -145,9 +145,9 @@ def _confirm(result: BottomUp) -> None:
     state.records().confirmed = 100 * result.cost.wacc
 
 
-def working(work: Valuation, result: BottomUp) -> None:
+def working(valuation: Valuation, result: BottomUp) -> None:
     columns = {"value": Column("Result", None), "working": Column("Working", None)}
-    elements.table(steps.working(work, result), columns, "Bottom-up beta")
+    elements.table(steps.working(valuation, result), columns, "Bottom-up beta")
     if not result.made_up:
         with elements.panel("WACC in percent, against beta and D/E"):
             grid = figures.sensitivity_in_percent(result)

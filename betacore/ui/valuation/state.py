@@ -165,32 +165,32 @@ def saved_text() -> str:
 
 def restore(text: str | bytes) -> None:
     """Call this before the page draws its inputs. After a BetaError, nothing has changed."""
-    work = saved.from_text(text)
-    restore_tables(work)
-    values = {key: work.assumptions[name] for name, key in KEYS.items()}
-    st.session_state.update(values | {RECIPE: RECIPES[work.recipe], TOTAL_BETA: work.total_beta})
+    valuation = saved.from_text(text)
+    restore_tables(valuation)
+    values = {key: valuation.assumptions[name] for name, key in KEYS.items()}
+    st.session_state.update(values | {RECIPE: RECIPES[valuation.recipe], TOTAL_BETA: valuation.total_beta})
     for key in KEYS.values():
         st.query_params.pop(key, None)  # a link would otherwise win over the file
 
 
-def restore_tables(work: Valuation) -> None:
+def restore_tables(valuation: Valuation) -> None:
     """All but the inputs that have parameters of their own in the address."""
     st.session_state.update(
         {
-            COMPANY: work.company,
-            DATE: work.date,
-            COMPARED: work.compared if work.compared in work.industries else None,
-            OWNERS: next((label for label, private in IS_PRIVATE.items() if private is work.private), None),
-            CURRENCY: work.currency,
+            COMPANY: valuation.company,
+            DATE: valuation.date,
+            COMPARED: valuation.compared if valuation.compared in valuation.industries else None,
+            OWNERS: next((label for label, private in IS_PRIVATE.items() if private is valuation.private), None),
+            CURRENCY: valuation.currency,
             "valuation.records": Records(
-                leverage=work.leverage,
-                reopened_betas=work.betas,
-                reopened_industries=work.industries,
-                quotes=work.quotes,
-                like=work.like,
-                confirmed=work.confirmed,
+                leverage=valuation.leverage,
+                reopened_betas=valuation.betas,
+                reopened_industries=valuation.industries,
+                quotes=valuation.quotes,
+                like=valuation.like,
+                confirmed=valuation.confirmed,
             ),
         }
     )
     for name in FIRST_SHEETS:
-        editors.put(name, getattr(work, name))
+        editors.put(name, getattr(valuation, name))

@@ -78,11 +78,11 @@ def bullets(texts: Sequence[str]) -> None:
 
 def alarms(notes: Iterable[Note], show: Callable[[Note], None] = warn, most: int = MOST_ALARMS) -> None:
     """The first few warnings in full, and the others a click away."""
-    found = [note for note in notes if note.alarm]
+    warnings = [note for note in notes if note.alarm]
     with st.container():
-        for note in found[:most]:
+        for note in warnings[:most]:
             show(note)
-        if rest := found[most:]:
+        if rest := warnings[most:]:
             label = f"{len(rest):,} {'more ' if most else ''}warning{'s' if len(rest) > 1 else ''} about the data"
             with st.expander(f":orange[{label}]", icon=":material/warning:"):
                 bullets(rest)
