@@ -21,7 +21,7 @@ class Grid:
 
     `head` is text. For speed, a big file's later rows are in `body`, whose columns of plain
     decimals are numpy arrays already; they turn back into text for whoever asks for text.
-    The body starts on row `body_start`, which may be inside the head.
+    The body may repeat the head's last rows: `overlap` counts them.
 
     `margin` counts the sheet's empty columns to the left. `origins` are the columns of the whole
     grid that these were taken from, or its rows when it was `turned`.
@@ -33,7 +33,7 @@ class Grid:
     sheet: str = ""
     turned: bool = False
     body: Sequence[pa.ChunkedArray | np.ndarray] = ()
-    body_start: int = 0
+    overlap: int = 0
     margin: int = 0
     origins: Sequence[int] = ()
     unsaved_formulas: int = 0
@@ -57,8 +57,8 @@ class Grid:
 
     def numbers(self, position: int, rows: np.ndarray) -> Numbers:
         if self.body and isinstance(column := self.body[position], np.ndarray):
-            if len(rows) and rows[0] >= self.body_start:
-                return plain_numbers(_pick(column, rows - self.body_start))
+            if len(rows) and rows[0] >= self._body_start:
+                return plain_numbers(_pick(column, rows - self._body_start))
             early, late = self._parts(rows)
             with contextlib.suppress(ValueError):
                 start = [float(self._head_rows[row][position] or "nan") for row in early.tolist()]
@@ -77,10 +77,14 @@ class Grid:
     def _head_rows(self) -> list[list[str]]:
         return _rows(self.head, np.arange(self.head.num_rows))
 
+    @cached_property
+    def _body_start(self) -> int:
+        return self.head.num_rows - self.overlap
+
     def _parts(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The positions of `rows` in the head, and of the rest in the body."""
         count = rows.searchsorted(self.head.num_rows)
-        return rows[:count], rows[count:] - self.body_start
+        return rows[:count], rows[count:] - self._body_start
 
     def select(self, columns: Sequence[int]) -> "Grid":
         if list(columns) == list(range(self.width)):

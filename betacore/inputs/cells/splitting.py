@@ -172,7 +172,7 @@ def _split_clean(text: bytes, delimiter: str, lines: int, width: int) -> Grid | 
     if head.num_rows != HEAD_LINES or body_start + body.num_rows != lines:
         return None
     columns = [column.to_numpy() if column.type == pa.float64() else column for column in body.columns]
-    return Grid(head, np.full(lines, width), delimiter, body=columns, body_start=body_start)
+    return Grid(head, np.full(lines, width), delimiter, body=columns, overlap=HEAD_LINES - body_start)
 
 
 def _usual_width(text: bytes, delimiter: str) -> int:
