@@ -20,6 +20,8 @@ from scripts.synthetic import write_prices
 
 RELEASE = "89e10c8"
 EMPTY = [sys.executable, "-m", "streamlit", "run", str(ROOT / "scripts/empty_page.py"), "--server.address", "127.0.0.1"]
+# The yardstick has Streamlit's own setting, not the one in .streamlit/config.toml.
+EMPTY += ["--runner.postScriptGC", "true", "--server.fileWatcherType", "none"]
 RATES = [8.1, 8.2, 8.3, 8.4, 8.5, 8.6, 8.7, 8.8]
 STOCKS = ["AMD", "BAC", "BBY", "CVX", "JNJ", "JPM", "MSFT", "WMT"]
 COLD_STARTS = 5

@@ -94,7 +94,7 @@ def _listed_in(path: str) -> list[str]:
 
 def _report(outcome: refresh.Outcome) -> list[str]:
     by_reason = defaultdict(list)
-    for symbol, reason in outcome.kept.items():
+    for symbol, reason in outcome.unrenewed.items():
         by_reason[reason].append(symbol)
     lines = [f"Not renewed ({reason}): {listing(symbols)}." for reason, symbols in by_reason.items()]
     if outcome.renewed:

@@ -97,6 +97,7 @@ def test_older_or_monthly_prices_and_a_missing_index_change_nothing(from_file):
         "no later prices": {"SPY": INDEX[:"2026-06"], "KO": closes(2)[:"2026-06"]},
         "not daily prices": {"^GSPC": INDEX.resample("ME").last()[:-1], "KO": closes(2).resample("ME").last()[:-1]},
         "no prices of ^GSPC": {"KO": closes(2)},
+        "no prices of FEZ": {"EWL": INDEX, "SIKA.SW": closes(2)},  # that fund closes hours after Zurich
     }.items():
         status, said = from_file(**series)
         assert (status, why in said, "Nothing was renewed" in said) == (2, True, True)

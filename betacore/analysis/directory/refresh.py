@@ -24,15 +24,15 @@ BATCH = 100
 # A symbol is not asked for again within the first. After the second it goes before those that were asked since.
 CURRENT, OVERDUE = timedelta(days=7), timedelta(days=90)
 INDEX_FUNDS = ("SPY", "VOO", "IVV")
-NO_MARKET = "not a share, a fund or a coin on a known exchange"
+NO_MARKET = "not a share, a fund or a coin of a market that the directory covers"
 
 
 @dataclass
 class Outcome:
-    """`kept` says why, for each symbol that was not renewed. `left` were not reached, since it `stopped`."""
+    """`unrenewed` says why, for each symbol that was not renewed. `left` were not reached, since it `stopped`."""
 
     renewed: list[str] = field(default_factory=list)
-    kept: dict[str, str] = field(default_factory=dict)
+    unrenewed: dict[str, str] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
     left: int = 0
     stopped: Cause | KeyboardInterrupt | None = None
@@ -66,7 +66,7 @@ def _save(
         measured = renewing.measure(quoted, guides)
         stored = renewing.with_measured(stored, measured)
         outcome.renewed += measured.rows.index.tolist()
-        outcome.kept |= measured.kept
+        outcome.unrenewed |= measured.unrenewed
     renewals.write(replace(stored, asked=stored.asked | dict.fromkeys(asked, str(date.today()))))
 
 
@@ -74,7 +74,7 @@ def from_files(dataset: Dataset, symbols: Sequence[str] | None = None) -> Outcom
     outcome, quoted = Outcome(notes=[note for note in dataset.notes if note.alarm]), dict[str, Quoted]()
     for name, history in dataset.series.items():
         if why := _why_unusable(history, symbol := spelled(name), quoted):
-            outcome.kept[name] = why
+            outcome.unrenewed[name] = why
         else:
             quoted[symbol] = Quoted(history)
     guides = dict(quoted)
@@ -82,7 +82,9 @@ def from_files(dataset: Dataset, symbols: Sequence[str] | None = None) -> Outcom
         guides[US_INDEX] = quoted[fund]
         outcome.notes.append(Note(f"{fund} stood in for the S&P 500."))
     if symbols is not None:
-        outcome.kept = {symbol: outcome.kept.get(symbol, "not in the files") for symbol in set(symbols) - set(quoted)}
+        outcome.unrenewed = {
+            symbol: outcome.unrenewed.get(symbol, "not in the files") for symbol in set(symbols) - set(quoted)
+        }
         quoted = {symbol: quoted[symbol] for symbol in symbols if symbol in quoted}
     _save(outcome, quoted, guides)
     forget_shared()
@@ -110,13 +112,14 @@ def due(symbols: Sequence[str] | None = None) -> list[str]:
     """Those that were not asked for lately, the most used first. By default, of the whole directory."""
     asked, ranks = _stored().asked, directory().table["rank"].to_dict()
     current, overdue = (str(date.today() - age) for age in (CURRENT, OVERDUE))
-    waiting = [symbol for symbol in (ranks if symbols is None else symbols) if asked.get(symbol, "") <= current]
+    wanted = ranks if symbols is None else symbols
+    waiting = [symbol for symbol in wanted if asked.get(symbol, "") <= current]
     return sorted(waiting, key=lambda symbol: (asked.get(symbol, "") > overdue, ranks.get(symbol, OBSCURE)))
 
 
 def from_yahoo(symbols: Sequence[str], fetcher: PacedFetcher, advance: Callable[[], object] = bool) -> Outcome:
     """Each batch is saved with the date of its asking, so the next run resumes by asking what is `due`."""
-    outcome = Outcome(kept={symbol: NO_MARKET for symbol in symbols if not _is_placeable(symbol)})
+    outcome = Outcome(unrenewed={symbol: NO_MARKET for symbol in symbols if not _is_placeable(symbol)})
     symbols = [symbol for symbol in symbols if symbol not in outcome.kept]
     outcome.left, every_guide = len(symbols), {guide for symbol in symbols for guide in renewing.guides_of(symbol)}
     guides: dict[str, Quoted | None] = {}
@@ -139,7 +142,7 @@ def from_yahoo(symbols: Sequence[str], fetcher: PacedFetcher, advance: Callable[
         except KeyboardInterrupt as interrupt:
             outcome.stopped = interrupt
         if batch:
-            outcome.kept |= {symbol: "no prices at Yahoo" for symbol, quoted in batch.items() if not quoted}
+            outcome.unrenewed |= {symbol: "no prices at Yahoo" for symbol, quoted in batch.items() if not quoted}
             _save(outcome, _arrived(batch), _arrived(guides), list(batch))
             outcome.left -= len(batch)
         if outcome.stopped:

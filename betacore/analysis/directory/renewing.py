@@ -13,6 +13,7 @@ from betacore.analysis.directory.build import tidy
 from betacore.analysis.directory.factors import CURRENCY_FUNDS
 from betacore.analysis.directory.falls import fall_returns
 from betacore.analysis.directory.history import continued, history_table, write_history
+from betacore.domain.notes import listing
 from betacore.domain.series import Kind as SeriesKind
 from betacore.errors import BetaWarning
 from betacore.inputs.online.exchanges import BY_COUNTRY, EUROPE, US_INDEX, listed_on
@@ -28,36 +29,45 @@ from betacore.reference.securities.security import Kind
 KINDS = {"EQUITY": Kind.SHARE, "ETF": Kind.FUND, "MUTUALFUND": Kind.FUND, "CRYPTOCURRENCY": Kind.COIN}
 # Prices of under this many years do not replace a row that rests on more.
 LEAST_YEARS = 1.9
+AMERICAS = ("CA", "MX")
 
 
 class Measured(NamedTuple):
-    """`kept` says why, for each symbol that got no new row."""
+    """`unrenewed` says why, for each symbol that got no new row."""
 
     rows: pd.DataFrame
     history: pd.DataFrame
-    kept: dict[str, str]
+    unrenewed: dict[str, str]
 
 
 def has_a_market(symbol: str) -> bool:
-    """Rates, futures, further indices and unknown exchanges have no place in the directory."""
-    return symbol in directory().table.index or bool(listed_on(symbol)) or symbol.endswith("-USD")
+    """Not a rate, a future or a further index, nor where the only benchmark is a fund that closes half a day later."""
+    if symbol in directory().table.index or symbol.endswith("-USD"):
+        return True
+    exchange = listed_on(symbol)
+    return bool(
+        exchange and (MARKETS[exchange.country].own_index or exchange in EUROPE or exchange.country in AMERICAS)
+    )
 
 
-def benchmark_of(symbol: str) -> str:
-    return MARKETS[abroad.country_of(symbol)].benchmark
+def needs_of(symbol: str) -> list[str]:
+    """The series that its benchmark is made from."""
+    country = abroad.country_of(symbol)
+    market, currency_fund = MARKETS[country], CURRENCY_FUNDS.get(currency_of_country(country))
+    if market.own_index:
+        return [market.own_index]
+    if BY_COUNTRY[country] in EUROPE:
+        return [market.fund, abroad.EURO_FUND, EURO_INDEX, CURRENCY_FUNDS["EUR"]]
+    return [market.fund, currency_fund] if currency_fund else [market.fund]
 
 
 def guides_of(symbol: str) -> list[str]:
-    """What a symbol is measured against, and then what places it in the risk model, if it is not there already."""
+    """What it needs, and then what places it in the risk model, if it is not there already."""
     if symbol in directory().table.index and not directory().facts(symbol)["mix"]:
         return [US_INDEX]
     country = abroad.country_of(symbol)
-    guides = [US_INDEX, benchmark_of(symbol), MARKETS[country].fund, *ties.THEMES]
-    if country == "US":
-        guides += abroad.US_LEANINGS
-    if BY_COUNTRY[country] in EUROPE:
-        guides += [abroad.EURO_FUND, EURO_INDEX, CURRENCY_FUNDS["EUR"]]
-    return list(dict.fromkeys([*guides, CURRENCY_FUNDS.get(currency_of_country(country), US_INDEX)]))
+    leanings = abroad.US_LEANINGS if country == "US" else [MARKETS[country].fund]
+    return list(dict.fromkeys([US_INDEX, *needs_of(symbol), *leanings, *ties.THEMES]))
 
 
 def measure(quoted: Mapping[str, Quoted], guides: Mapping[str, Quoted]) -> Measured:
@@ -69,23 +79,28 @@ def measure(quoted: Mapping[str, Quoted], guides: Mapping[str, Quoted]) -> Measu
     names, in_model = _names(quoted, known), known.index[known["mix"] == ""]
     recent = {s: prices[prices.index[-1] - pd.DateOffset(months=figures.MONTHS + 2) :] for s, prices in levels.items()}
     recent |= {currency_symbol(code): abroad.dollar_values(code) for code in set(live_currencies()) - {"USD"}}
+    lacking = {symbol: [need for need in needs_of(symbol) if need not in levels] for symbol in quoted}
+    unrenewed = {s: f"no prices of {listing(needs)} to measure against" for s, needs in lacking.items() if needs}
     with warnings.catch_warnings(action="ignore", category=BetaWarning):  # the faults are dealt with in `figures`
-        rows = abroad.tied_rows(names.index, names, recent, in_model)
-    kept = {symbol: _why_no_row(symbol, levels) for symbol in names.index.difference(rows.index)}
+        rows = abroad.tied_rows(names.index.drop(list(unrenewed)), names, recent, in_model)
+    unrenewed = dict.fromkeys(names.index.difference(rows.index), "too few prices, or none that move") | unrenewed
     if len(rows):
         old = known.reindex(rows.index)
         is_shorter = rows["years"] < (0.9 * old["years"]).clip(upper=LEAST_YEARS)
-        kept |= dict.fromkeys(rows.index[is_shorter], "under two years of prices")
-        kept |= dict.fromkeys(rows.index[rows["as_of"] <= old["as_of"]], "no later prices than the directory's")
+        is_shorter |= (rows["months"] < figures.LEAST_MONTHS) & (old["months"] >= figures.LEAST_MONTHS)
+        unrenewed |= dict.fromkeys(rows.index[is_shorter], "under two years of prices")
+        unrenewed |= dict.fromkeys(rows.index[rows["as_of"] <= old["as_of"]], "no later prices than the directory's")
         expected = old["currency"].fillna(rows["currency"].mask(rows["market"] == US_INDEX, "USD"))
-        kept |= dict.fromkeys(rows.index[rows["currency"] != expected], "priced in another currency than its listing")
-        rows = rows.drop(list(kept), errors="ignore")
+        unrenewed |= dict.fromkeys(
+            rows.index[rows["currency"] != expected], "priced in another currency than its listing"
+        )
+        rows = rows.drop(list(unrenewed), errors="ignore")
     if rows.empty:
-        return Measured(pd.DataFrame(), pd.DataFrame(), kept)
+        return Measured(pd.DataFrame(), pd.DataFrame(), unrenewed)
     prices = pd.concat(levels, axis=1, sort=True).copy()  # in one block, which is far quicker
     rows = rows.join(names[["name", "kind", "rank"]]).join(fall_returns(prices[rows.index]))
     rows = _with_what_lasts(rows.assign(country=rows.index.map(abroad.country_of)), known)
-    return Measured(rows, continued(history_table(rows, prices), known.index), kept)
+    return Measured(rows, continued(history_table(rows, prices), known.index), unrenewed)
 
 
 def _prices(quoted: Quoted) -> pd.Series:
@@ -103,12 +118,6 @@ def _names(quoted: Mapping[str, Quoted], known: pd.DataFrame) -> pd.DataFrame:
     funds = us_funds()[["name", "rank"]].assign(kind=Kind.FUND).reindex(table.index.difference(known.index))
     table = table.assign(rank=None).combine_first(known[["name", "rank", "currency"]]).combine_first(funds)
     return table.fillna({"name": "", "kind": Kind.SHARE, "rank": OBSCURE}).assign(twin="").rename_axis("symbol")
-
-
-def _why_no_row(symbol: str, levels: ties.Levels) -> str:
-    if benchmark_of(symbol) not in levels:
-        return f"no prices of {benchmark_of(symbol)} to measure against"
-    return "too few prices, or none that move"
 
 
 def _with_what_lasts(rows: pd.DataFrame, known: pd.DataFrame) -> pd.DataFrame:

@@ -23,7 +23,7 @@ IN_HUNDREDTHS = (".L", ".JO", ".TA")
 def last_prices(portfolio: Portfolio, histories: dict[str, History]) -> tuple[pd.DataFrame, str, list[Note]]:
     """The last loaded `price` and its `date` for each position that has none typed, and the currency of them all."""
     typed = set(portfolio.positions["symbol"][portfolio.positions["price"].notna()].str.strip())
-    priced = {s: history for s, history in histories.items() if history.kind is Kind.PRICES and s not in typed}
+    priced = {s: _latest(one) for s, one in histories.items() if one.kind is Kind.PRICES and s not in typed}
     quoted = {symbol: currency_of(history) for symbol, history in priced.items()}
     counts = Counter(filter(None, quoted.values()))
     currency = portfolio.currency or next(iter(dict(counts.most_common(1))), "")
@@ -50,6 +50,12 @@ def last_prices(portfolio: Portfolio, histories: dict[str, History]) -> tuple[pd
         rows[symbol] = price, date
     table = pd.DataFrame(list(rows.values()), list(rows), ["price", "date"]).astype({"price": float, "date": "M8[s]"})
     return table, currency, merged(notes)
+
+
+def _latest(history: History) -> History:
+    """A converted series ends where its exchange rates do."""
+    loaded = as_loaded(history)
+    return loaded if currency_of(loaded) and loaded.present()[0][-1] > history.present()[0][-1] else history
 
 
 def in_currency(portfolio: Portfolio, code: str) -> tuple[Portfolio, list[Note]]:
