@@ -22,4 +22,4 @@ forms = {
     "Target beta": from_weights.target_beta,
 }
 with elements.open_tab(forms, "form") as draw:
-    draw()
+    st.fragment(draw)()  # so that a changed input redraws its form alone

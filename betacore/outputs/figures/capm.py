@@ -10,7 +10,7 @@ from betacore.models.capm import NO_PREMIUM, expected_return, implied_beta
 from betacore.models.leverage import relever
 from betacore.models.textbook import Moments
 from betacore.outputs import rounding
-from betacore.outputs.figures.style import BLUE, GREY, ORANGE, figure, line, literals, markers, uncrowded
+from betacore.outputs.figures.style import BLUE, GREY, ORANGE, figure, fixed_margins, line, literals, markers, uncrowded
 
 RATE_STEPS = np.array([-0.02, -0.01, 0, 0.01, 0.02])
 
@@ -28,7 +28,8 @@ def premiums(asset_premium: float, market_premium: float) -> go.Figure:
         "width": 0.5,
         "hoverinfo": "skip",
     }
-    return figure([bars], {}, {"title": "Return above the risk-free rate", "tickformat": ".1~%", "zeroline": True})
+    y = {"title": "Return above the risk-free rate", "tickformat": ".1~%", "zeroline": True}
+    return figure([bars], {}, y, margin=fixed_margins(68, 28))
 
 
 def security_market_line(points: pd.DataFrame, market_return: float, risk_free: float, label: str) -> go.Figure:
@@ -53,7 +54,9 @@ def security_market_line(points: pd.DataFrame, market_return: float, risk_free: 
     returns = [expected_return(beta, market_return, risk_free) for beta in betas]
     traces = [assets, line(betas, returns, "CAPM line", GREY, hoverinfo="skip"), given]
     y_axis = {"title": "Return a year", "tickformat": ".1~%"}
-    return figure(traces, {"title": "Beta"}, y_axis, 360 if alone else 520, showlegend=not alone)
+    if alone:
+        return figure(traces, {"title": "Beta"}, y_axis, showlegend=False, margin=fixed_margins(68, 48))
+    return figure(traces, {"title": "Beta"}, y_axis, 520)
 
 
 def characteristic_line(moments: Moments, names: pd.Index) -> go.Figure:

@@ -9,7 +9,18 @@ from betacore.analysis.asset.sample import Sample
 from betacore.models.regression import fitted_band
 from betacore.models.rows import extremes
 from betacore.outputs.figures import style
-from betacore.outputs.figures.style import BLUE, GREY, ORANGE, band, figure, line, literal, markers, x_values
+from betacore.outputs.figures.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    band,
+    figure,
+    fixed_margins,
+    line,
+    literal,
+    markers,
+    x_values,
+)
 from betacore.outputs.readings import FIVE_YEAR, ONE_YEAR
 
 BETA_HOVER = "%{y:.2f}"
@@ -43,8 +54,7 @@ def scatter(sample: Sample) -> go.Figure:
         {"title": f"Market's {what}", **axis},
         {"title": f"{literal(sample.name, 20)} {what}", **axis},
         400,
-        # Room for the axes and the legend from the start: each time a margin grows, every dot is drawn again.
-        margin=style.MARGIN | {"l": 76, "b": 104},
+        margin=fixed_margins(64, 108),
     )
 
 
@@ -55,7 +65,7 @@ def rolling(table: pd.DataFrame, overall: float, label: str = "Whole period", he
         line(x[[0, -1]], [overall] * 2, f"{label}, {overall:.2f}", ORANGE, "dash", hoverinfo="skip"),
         line(x, table["beta"], "Rolling beta", BLUE, hovertemplate=BETA_HOVER),
     ]
-    return figure(traces, {}, {"title": "Beta"}, height, hovermode="x unified")
+    return figure(traces, {}, {"title": "Beta"}, height, hovermode="x unified", margin=fixed_margins(54, 88))
 
 
 def beta_over_time(five_year: pd.Series, one_year: pd.Series, row: pd.Series) -> go.Figure:
@@ -72,7 +82,8 @@ def beta_over_time(five_year: pd.Series, one_year: pd.Series, row: pd.Series) ->
     traces += [*edges, line(year, forecast, name, ORANGE, width=3, legendgroup=name, hovertemplate=BETA_HOVER)]
     span = [min(trace["x"][0] for trace in traces), year[-1]]
     traces.append(line(span, [1, 1], "The market", GREY, "dot", 1.5, hoverinfo="skip"))
-    return figure(traces, {}, {"rangemode": "tozero", "zeroline": True}, 340, hovermode="x unified")
+    y = {"rangemode": "tozero", "zeroline": True}
+    return figure(traces, {}, y, 340, hovermode="x unified", margin=fixed_margins(34, 90))
 
 
 def rolling_together(tables: dict[str, pd.DataFrame], height: int = 400) -> go.Figure:

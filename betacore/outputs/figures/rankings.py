@@ -13,6 +13,7 @@ from betacore.outputs.figures.style import (
     MARGIN,
     ORANGE,
     figure,
+    fixed_margins,
     literal,
     literals,
     markers,
@@ -67,7 +68,7 @@ def intervals(table: pd.DataFrame, marked: tuple[str, float] | None = None) -> g
     )
 
 
-def heat_map(table: pd.DataFrame, height: int = 300) -> go.Figure:
+def heat_map(table: pd.DataFrame, height: int = 300, margin: dict[str, Any] = MARGIN) -> go.Figure:
     """A grid of betas with its figures written in. The tint is translucent, so the theme's text stays legible."""
     values = table.to_numpy(dtype=float)
     low, high = np.nanquantile(values, [0.05, 0.95])
@@ -82,28 +83,23 @@ def heat_map(table: pd.DataFrame, height: int = 300) -> go.Figure:
         "ygap": 3,
         "hoverinfo": "skip",
     }
-    figures = [
-        {
-            "x": column,
-            "y": row,
-            "text": "–" if np.isnan(value) else readings.number(value),
-            "showarrow": False,
-            "font": {"size": 14},
-        }
-        for (row, column), value in np.ndenumerate(values)
-    ]
+    down, across = np.indices(values.shape).reshape(2, -1)
+    texts = ["–" if np.isnan(value) else readings.number(value) for value in values.flat]
+    figures = markers(across, down, "", GREY, mode="text", text=texts, textfont={"size": 14}, hoverinfo="skip")
     columns = {
         "tickvals": list(range(table.shape[1])),
         "ticktext": literals(table.columns),
+        "range": [-0.5, table.shape[1] - 0.5],
         "showgrid": False,
         "ticks": "",
     }
     return figure(
-        [cells],
+        [cells, figures],
         columns | {"title": table.columns.name, "fixedrange": True},
         row_axis(table.index) | {"title": table.index.name},
         height,
-        annotations=figures,
+        showlegend=False,
+        margin=margin,
     )
 
 
@@ -153,7 +149,8 @@ def falls(table: pd.DataFrame) -> go.Figure:
     x = {"visible": False, "range": [low - room, high + (room if high else 0)]}
     y = row_axis(table.index) | {"side": "right"}
     y["ticktext"] = [name.replace(", ", "<br>") for name in y["ticktext"]]
-    return figure(traces, x, y, 110 + 12 * (len(traces) + 1) * len(table), bargap=0.18, margin=MARGIN | {"t": 22})
+    height = 110 + 12 * (len(traces) + 1) * len(table)
+    return figure(traces, x, y, height, bargap=0.18, margin=fixed_margins(8, 44, t=22, r=92))
 
 
 def beta_against_volatility(table: pd.DataFrame) -> go.Figure:
@@ -189,7 +186,8 @@ def distribution(betas: pd.Series, marked: tuple[str, float]) -> go.Figure:
     }
     rule = upright_rule(marked[1], ORANGE, "solid") | {"layer": "above"}
     axes = {"title": "Forecast beta"}, {"title": "Symbols"}
-    return figure([columns], *axes, 290, shapes=[rule], annotations=[_flag(*marked)], bargap=0.08)
+    layout = {"shapes": [rule], "annotations": [_flag(*marked)], "bargap": 0.08, "margin": fixed_margins(54, 48)}
+    return figure([columns], *axes, 290, **layout)
 
 
 def _flag(name: str, beta: float) -> dict[str, Any]:

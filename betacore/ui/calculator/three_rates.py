@@ -8,6 +8,7 @@ import streamlit as st
 from betacore.models.capm import expected_return, implied_beta
 from betacore.outputs import readings
 from betacore.outputs.figures import capm, rankings
+from betacore.outputs.figures.style import fixed_margins
 from betacore.outputs.readings import Card
 from betacore.outputs.rounding import number, percent, rounded
 from betacore.ui.calculator import answers
@@ -106,7 +107,8 @@ def sensitivity(rates: Rates) -> None:
     with panel("How beta moves with the two rates"):
         require_filled(*rates)
         grid = capm.sensitivity_table(*rates.fractions)
-        chart(rankings.heat_map(grid.map(rounded)), "Beta by market return and risk-free rate")
+        figure = rankings.heat_map(grid.map(rounded), margin=fixed_margins(68, 48))
+        chart(figure, "Beta by market return and risk-free rate")
         elements.csv_button(grid.add_prefix("Market "), "Beta by rates")
 
 
