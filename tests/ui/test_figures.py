@@ -128,9 +128,7 @@ def test_why_sources_differ():
         [slope(months["AAA"], months["SPX"]), weekly, (2 * weekly + 1) / 3, slope(Y[-252:])]
     )
     assert presets.iloc[0, 1:].tolist() == pytest.approx([*robust_interval(months["AAA"], months["SPX"]), 60])
-    grid = np.reshape(
-        [note["text"] for note in figures(app)["Beta by window and frequency"]["layout"]["annotations"]], (3, 5)
-    )
+    grid = np.reshape(figures(app)["Beta by window and frequency"]["data"][1]["text"], (3, 5))
     assert [grid[0, 2], grid[1, 1], grid[2, 4]] == [f"{slope(Y[-756:]):.2f}", f"{weekly:.2f}", "–"]
     dimson = ols(Y, pd.concat([X, X.shift()], axis=1)).params.iloc[1:].sum()
     huber = sm.RLM(Y, sm.add_constant(X), M=sm.robust.norms.HuberT()).fit().params["SPX"]

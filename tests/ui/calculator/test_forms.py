@@ -43,7 +43,7 @@ def test_three_rates_and_its_examples():
     line = traces(app, "Security market line")
     assert [*line["Your asset"]["x"], *line["Your asset"]["y"]] == pytest.approx([9 / 7, 0.12])
     assert line["CAPM line"]["y"] == pytest.approx([0.03 + 0.07 * beta for beta in line["CAPM line"]["x"]])
-    grid = [note["text"] for note in figures(app)["Beta by market return and risk-free rate"]["layout"]["annotations"]]
+    grid = figures(app)["Beta by market return and risk-free rate"]["data"][1]["text"]
     nearby = [(12 - rate) / (market - rate) for rate in range(1, 6) for market in range(8, 13)]
     assert list(map(float, grid)) == pytest.approx(nearby, abs=0.0051)
     betas = [cards(click(app, label))["Beta"] for label in ("15%", "18%", "6%", "7.5%")]

@@ -74,9 +74,9 @@ def test_every_figure_of_a_reopened_valuation_whatever_the_link_said():
         ["5.20%", "6.50% × (1 − 20%)"],
         ["14.01%", "62.5% × 19.296% + 37.5% × 5.20%"],
     ]
-    grid = figures(app)["WACC by beta and debt"]["layout"]
-    assert [float(note["text"]) / 100 for note in grid["annotations"]] == pytest.approx(wacc_grid(), abs=0.000051)
-    assert grid["xaxis"]["ticktext"] == ["0%", "30%", "60%", "90%", "120%"]
+    grid = figures(app)["WACC by beta and debt"]
+    assert [float(text) / 100 for text in grid["data"][1]["text"]] == pytest.approx(wacc_grid(), abs=0.000051)
+    assert grid["layout"]["xaxis"]["ticktext"] == ["0%", "30%", "60%", "90%", "120%"]
     assert grid["yaxis"]["ticktext"] == ["0.65", "0.75", "0.85", "0.95", "1.05"]
     plotted, [band] = traces(app, "Peers' betas"), figures(app)["Peers' betas"]["layout"]["shapes"]
     assert [x for trace in plotted.values() for x in trace["x"]] == pytest.approx(
