@@ -130,7 +130,7 @@ def _write_prices(sheet: Any, history: History, rows: np.ndarray, headers: list[
             sheet.write_formula(line - 1, column + 2, formula, styles.plain, value)
     else:
         sheet.write_column(1, column, history.values[rows].tolist(), styles.plain)
-    headers.append(f"{history.name} price{', ' * bool(history.currency)}{history.currency}")
+    headers.append(", ".join(filter(None, [f"{history.name} price", history.currency])))
     return _letter(len(headers) - 1)
 
 

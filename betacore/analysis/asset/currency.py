@@ -50,8 +50,8 @@ class Converted(History):
 def rate_pair(history: History) -> tuple[str, str] | None:
     """For an exchange rate such as EURUSD=X, EUR/USD or JPY=X: the currency bought, and the one paid."""
     name = history.name.upper()
-    if found := re.fullmatch(r"([A-Z]{3})=X", name) or re.match(r"([A-Z]{3})[ /_.-]?([A-Z]{3})(?![A-Z])", name):
-        bought, paid = ("USD", *found.groups())[-2:]
+    if codes := re.fullmatch(r"([A-Z]{3})=X", name) or re.match(r"([A-Z]{3})[ /_.-]?([A-Z]{3})(?![A-Z])", name):
+        bought, paid = ("USD", *codes.groups())[-2:]
         return (bought, paid) if {bought, paid} <= CODES and history.kind is Kind.PRICES else None
     return None
 
@@ -79,11 +79,12 @@ def with_currencies(dataset: Dataset, stated: Mapping[str, str]) -> Dataset:
 
 
 def currency_notes(assets: Iterable[History], market: History) -> list[Note]:
-    theirs = currency_of(market)
+    if not (theirs := currency_of(market)):
+        return []
     text = "priced in {}, and {} in {}, so this beta leaves out the exchange rate. Convert both to one currency."
     return [
         about(asset.name, text.format(own, market.name, theirs), alarm=True, flag=FLAG)
-        for asset in (assets if theirs else ())
+        for asset in assets
         if (own := currency_of(asset)) not in ("", theirs)
     ]
 
@@ -99,17 +100,17 @@ def convert(dataset: Dataset, code: str) -> Dataset:
     on_rates = []
     for pair, history in loaded.items():
         if history.name.upper().endswith("=X") and history.name not in fetched:
-            loaded[pair], said = _at_days_end(history, pair)
-            on_rates += said
+            loaded[pair], remarks = _at_days_end(history, pair)
+            on_rates += remarks
     rates = {own: _rates(own, target, loaded) for own in sorted(set(map(currency_of, others)) - {"", target})}
-    official = [found for found, credit in rates.values() if credit == exchange_rates.CREDIT]
+    official = [table for table, credit in rates.values() if credit == exchange_rates.CREDIT]
     others, notes = _dated_by_rates(others, official)
     series = {}
     for history in others:
         series[history.name] = history
         if (own := currency_of(history)) in rates:
-            series[history.name], said = _converted(history, target, *rates[own])
-            notes += said
+            series[history.name], remarks = _converted(history, target, *rates[own])
+            notes += remarks
         elif not (own or history.is_rate or history.is_factor):
             text = f"nothing says what currency it is in, so it was not converted. If it is not {target}, say so."
             notes.append(about(history.name, text, alarm=True, flag="--currency"))
@@ -117,8 +118,8 @@ def convert(dataset: Dataset, code: str) -> Dataset:
         if users := [h.name for h in series.values() if isinstance(h, Converted) and note.series[0] in h.rate_source]:
             notes.append(Note(note, alarm=note.alarm, series=users))
     used_up = {history.name for history in loaded.values()}
-    kept = [note for note in dataset.notes if note.alarm or not note.series or not used_up.issuperset(note.series)]
-    return replace(dataset, series=series, notes=[*kept, *merged(notes)])
+    earlier = [note for note in dataset.notes if note.alarm or not note.series or not used_up.issuperset(note.series)]
+    return replace(dataset, series=series, notes=[*earlier, *merged(notes)])
 
 
 def _at_days_end(history: History, pair: tuple[str, str]) -> tuple[History, list[Note]]:
@@ -170,7 +171,7 @@ def _direct(source: str, target: str, loaded: Mapping[tuple[str, str], History])
                     flag="--name",
                 )
             outside = official[(official.index < own.index[0]) | (official.index > own.index[-1])]
-            credits = [history.name + f" (outside its dates, {exchange_rates.CREDIT})" * bool(len(outside))]
+            credits = [f"{history.name} (outside its dates, {exchange_rates.CREDIT})" if len(outside) else history.name]
             return pd.concat([own, outside]).sort_index(), credits
     return official, [exchange_rates.CREDIT]
 
@@ -227,5 +228,5 @@ def _converted(history: History, target: str, rates: pd.Series, credit: str) -> 
         days = f"from {lost[0]} to {lost[-1]}; the rates start on {known[0]}" if early else listing(lost, 4)
         text = f"left out {counted(len(lost), 'date')} with no exchange rate: {days}."
         notes.append(about(name, text, alarm=bool(early > 0.05 * present.sum())))
-    kept = vars(replace(history, values=values, currency=target))
-    return Converted(**kept, original=history, rates=on_dates, rate_source=credit), notes
+    fields = vars(replace(history, values=values, currency=target))
+    return Converted(**fields, original=history, rates=on_dates, rate_source=credit), notes

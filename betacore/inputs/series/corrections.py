@@ -71,7 +71,9 @@ class Corrections:
 
     def value(self, setting: str, *series: str) -> str:
         """The value for the narrowest target: one of the series' names, then the file, then all."""
-        for target in (*filter(None, series), *self.files, "") if self.items else ():
+        if not self.items:
+            return ""
+        for target in (*filter(None, series), *self.files, ""):
             for item in reversed(self.items):
                 if item.setting == setting and item.target.casefold() == target.casefold():
                     self.used.add(item)
@@ -81,9 +83,9 @@ class Corrections:
     def values(self, setting: str, among: Iterable[str] | None = None) -> list[str]:
         """Every value of a setting that may be given several times for a file, or those `among` some names."""
         targets = {target.casefold() for target in (*self.files, "")}
-        found = [item for item in self.items if item.setting == setting and item.target.casefold() in targets]
-        if among is not None and found:
+        matching = [item for item in self.items if item.setting == setting and item.target.casefold() in targets]
+        if among is not None and matching:
             known = set(map(str.casefold, among))
-            found = [item for item in found if item.value.casefold() in known]
-        self.used.update(found)
-        return [item.value for item in found]
+            matching = [item for item in matching if item.value.casefold() in known]
+        self.used.update(matching)
+        return [item.value for item in matching]

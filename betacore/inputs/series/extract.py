@@ -49,16 +49,18 @@ class Extraction:
         kinds, units = ([self._told(key, d.read_as, d.name) for d in drafts] for key in ("kind", "unit"))
         if probabilities is not None:
             kinds = [Kind.RETURNS] * len(drafts)
-        found, errors, currency = [], [], table_currency(self.table)
+        candidates, errors, currency = [], [], table_currency(self.table)
         for draft, meant in zip(drafts, meaning.decide([d.evidence for d in drafts], kinds, units), strict=True):
             try:
-                found.append(Candidate(self._entry(draft, meant, currency, probabilities), self.table, draft.remarks))
+                candidates.append(
+                    Candidate(self._entry(draft, meant, currency, probabilities), self.table, draft.remarks)
+                )
             except BetaError as error:
                 errors.append(error)
-        if errors and not found:
+        if errors and not candidates:
             raise errors[0]
         self.notes += [Note(f"{error} The series is left out.", alarm=True, flag=error.flag) for error in errors]
-        return found
+        return candidates
 
     def _drafts(self, slots: list[Slot], numbers: dict[int, Numbers]) -> list[Draft]:
         everything = self._in_order(np.arange(len(self.table.rows)))

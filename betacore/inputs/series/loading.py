@@ -90,8 +90,8 @@ def combine(readings: list[Reading]) -> Dataset:
     for files, names in parted.items():
         text = f"{listing(names)}, from {listing(files)}: kept apart from a series of that name with other values."
         notes.append(Note(text, flag="--name"))
-    settled, said = settle_dates(_tables(readings, series))
-    return Dataset(series | settled, notes + said, readings)
+    settled, dating_notes = settle_dates(_tables(readings, series))
+    return Dataset(series | settled, notes + dating_notes, readings)
 
 
 def _tables(readings: list[Reading], series: dict[str, History]) -> list[list[History]]:

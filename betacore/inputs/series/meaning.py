@@ -168,9 +168,9 @@ def _rate(column: Evidence, usual: list[Unit | None]) -> Meaning:
     units = [Unit.PERCENT] if stated else usual if table_unit else [Unit.FRACTION, Unit.PERCENT]
     if not table_unit and not stated and _yield_unit(column) is Unit.FRACTION:
         units = [Unit.FRACTION]
-    for unit in units if per_period else []:
+    for unit in units:
         yearly = np.median(column.values) * column.frequency.per_year / (100 if unit is Unit.PERCENT else 1)
-        if yearly <= HIGHEST_PLAUSIBLE_RATE:
+        if per_period and yearly <= HIGHEST_PLAUSIBLE_RATE:
             return Meaning(Kind.RETURNS, unit, is_rate=True, inferred=True)
     return Meaning(Kind.YIELDS, _yield_unit(column), is_rate=True, inferred=True)
 

@@ -71,7 +71,7 @@ def _read_file(file: str, inner_name: str, grids: list[Grid], corrections: Corre
         error = survey.refusal(bool(aside))
         error = BetaError(f"{error} {unsaved}".strip(), flag=error.flag, choices=error.choices)
         return replace(failed(file, error, has_cells=True), aside=aside)
-    remarks = merged(about(c.name, said, alarm=said.alarm, flag=said.flag) for c in data for said in c.remarks)
+    remarks = merged(about(c.name, remark, alarm=remark.alarm, flag=remark.flag) for c in data for remark in c.remarks)
     notes = [*survey.notes_on(data), *remarks, *aside_note(workings, any(c.table.has_side_cells for c in data))]
     notes += [Note(unsaved, alarm=len(data) < 2)] if unsaved else []
     entries = _with_french_market([candidate.entry for candidate in data], notes)

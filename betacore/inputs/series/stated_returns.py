@@ -16,7 +16,9 @@ def _misses(draft: Draft, prices: np.ndarray, way: int = 1) -> Iterator[tuple[in
     """Each column that holds the prices' returns, in any unit, and how far each is from the change in log price."""
     moves = np.diff(np.log(np.where(prices > 0, prices, np.nan)[::way]))
     known = np.isfinite(moves)
-    for at in range(draft.table.grid.width) if known.sum() > 3 and draft.table.grid.width <= MOST_COLUMNS else ():
+    if known.sum() <= 3 or draft.table.grid.width > MOST_COLUMNS:
+        return
+    for at in range(draft.table.grid.width):
         for scale in (1, 100):
             misses = np.log1p(np.maximum(draft.beside(at)[::way][1:] / scale, -0.999)) - moves
             if np.mean(np.abs(misses[known]) < np.median(np.abs(moves[known])) / 4) > 0.75:
@@ -32,7 +34,9 @@ def allow_for_splits(draft: Draft, prices: np.ndarray) -> np.ndarray:
     if draft.table.grid.width > MOST_COLUMNS:
         return prices
     moves = np.diff(np.log(prices))
-    for at, misses in _misses(draft, prices) if (np.abs(moves) > LEAST_SPLIT).any() else ():
+    if not (np.abs(moves) > LEAST_SPLIT).any():
+        return prices
+    for at, misses in _misses(draft, prices):
         is_ordinary = np.abs(np.expm1(misses + moves)) < np.abs(moves) / 2  # a log return of a crash is not
         if (splits := is_ordinary & (np.minimum(np.abs(moves), np.abs(misses)) > LEAST_SPLIT)).any():
             place = draft.table.grid.place(draft.rows.in_grid[np.argmax(splits) + 1])

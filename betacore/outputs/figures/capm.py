@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from betacore.models.capm import NO_PREMIUM, expected_return, implied_beta
+from betacore.models.capm import NO_PREMIUM, expected_return
 from betacore.models.leverage import relever
 from betacore.models.textbook import Moments
 from betacore.outputs import rounding
@@ -29,7 +29,7 @@ def premiums(asset_premium: float, market_premium: float) -> go.Figure:
         "hoverinfo": "skip",
     }
     y = {"title": "Return above the risk-free rate", "tickformat": ".1~%", "zeroline": True}
-    return figure([bars], {}, y, margin=fixed_margins(68, 28))
+    return figure([bars], {"fixedrange": True}, y | {"fixedrange": True}, margin=fixed_margins(68, 28))
 
 
 def security_market_line(points: pd.DataFrame, market_return: float, risk_free: float, label: str) -> go.Figure:
@@ -74,7 +74,8 @@ def characteristic_line(moments: Moments, names: pd.Index) -> go.Figure:
 def sensitivity_table(asset_return: float, market_return: float, risk_free: float) -> pd.DataFrame:
     """Beta at nearby rates: a row per risk-free rate and a column per market return."""
     rates, markets = risk_free + RATE_STEPS, market_return + RATE_STEPS
-    cells = [[implied_beta(asset_return, m, r) if abs(m - r) > NO_PREMIUM else np.nan for m in markets] for r in rates]
+    premium = markets - rates[:, None]
+    cells = (asset_return - rates[:, None]) / np.where(np.abs(premium) > NO_PREMIUM, premium, np.nan)
     labels = [[f"{round(100 * value, 6):zg}%" for value in values] for values in (rates, markets)]
     return pd.DataFrame(cells, pd.Index(labels[0], name="Risk-free rate"), pd.Index(labels[1], name="Market return"))
 

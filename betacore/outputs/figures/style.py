@@ -24,7 +24,7 @@ DASHES = ("solid", "dash", "dot")
 HEIGHT = 360
 MARGIN = {"l": 8, "r": 12, "t": 34, "b": 8}
 # More points than these would slow the browser and add no detail.
-MOST_POINTS, MOST_DOTS = 320, 450
+MOST_POINTS, MOST_DOTS = 320, 300
 CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
@@ -149,7 +149,7 @@ def visible_dots(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     if len(x) <= MOST_DOTS:
         return np.arange(len(x))
     outermost = [x.argmin(), x.argmax(), y.argmin(), y.argmax()]
-    for spots in (160, 120, 90, 70, 55, 45):
+    for spots in (160, 120, 90, 70, 55, 45, 36):
         across, up = (np.round((side - side.min()) / (np.ptp(side) or 1) * spots) for side in (x, y))
         positions = np.union1d(np.unique(across * 1000 + up, return_index=True)[1], outermost)
         if len(positions) <= MOST_DOTS:

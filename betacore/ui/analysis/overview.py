@@ -12,6 +12,7 @@ from betacore.outputs.figures.style import MOST_DOTS
 from betacore.outputs.provenance import fit_facts
 from betacore.outputs.report import analysis_report
 from betacore.ui.data.settings import RECENT_YEARS, FitSettings, SidebarSettings
+from betacore.ui.data.warnings import remedy
 from betacore.ui.data.workbook_button import MOST_SHEETS, workbook_button
 from betacore.ui.widgets import elements
 from betacore.ui.widgets.elements import Column, chart, panel, plain
@@ -35,7 +36,7 @@ def _offer_recent_years(fit: FitSettings, row: pd.Series) -> None:
     if long and fit.start is None and not fit.is_example:
         start = (row["end"] - pd.DateOffset(years=RECENT_YEARS, days=-1)).date()
         label = f"Betas drift: use only the last {RECENT_YEARS} years"
-        st.button(label, on_click=st.session_state.update, kwargs={"start": start}, icon=":material/history:")
+        remedy(label, "recent years", lambda: st.session_state.update(start=start), "history")
 
 
 def charts(result: Estimate, sample: Sample) -> None:
@@ -45,7 +46,8 @@ def charts(result: Estimate, sample: Sample) -> None:
         with panel("Returns against the market's"):
             dot = sample.frequency.period if sample.dated and sample.is_even else "return"
             caption = f"Each dot is one {dot}. Beta is the fitted line's slope."
-            caption += " Where dots would cover each other, one is drawn." * (len(sample) > MOST_DOTS)
+            if len(sample) > MOST_DOTS:
+                caption += " Where dots crowd together, only some are drawn."
             chart(
                 remember("scatter", key, lambda: history.scatter(sample)),
                 "Returns against the market",

@@ -32,9 +32,15 @@ INDUSTRY_COLUMNS = [*list(ROLES)[1:], "tax_rate"]
 
 
 def keep() -> None:
-    own, state = own_data(), st.session_state
-    sources = tuple(upload.source for upload in own.uploads.values())
+    sources = tuple(upload.source for upload in own_data().uploads.values())
     tab_storage.keep(FILES, remember("kept files", sources, lambda: _packed(sources)) if sources else "")
+    keep_choices()
+    if loaded := drop.loaded_industries():
+        tab_storage.keep(INDUSTRIES, remember("kept industries", loaded, lambda: _industries_text(loaded)))
+
+
+def keep_choices(place: str = "") -> None:
+    own, state = own_data(), st.session_state
     choices = {
         "corrections": {name: list(map(astuple, upload.corrections)) for name, upload in own.uploads.items()},
         "splits": [(split.series, str(split.date), split.ratio) for split in own.splits],
@@ -43,9 +49,7 @@ def keep() -> None:
         "currencies": state.get(currencies.STATED, {}),
         "chosen": {key: state[key] for key in PRIVATE_KEYS if state.get(key)},
     }
-    tab_storage.keep(CHOICES, json.dumps(choices) if sources or own.fetches.private_tickers else "")
-    if loaded := drop.loaded_industries():
-        tab_storage.keep(INDUSTRIES, remember("kept industries", loaded, lambda: _industries_text(loaded)))
+    tab_storage.keep(CHOICES, json.dumps(choices) if own.uploads or own.fetches.private_tickers else "", place)
 
 
 def _packed(sources: tuple[Source, ...]) -> str:

@@ -1,5 +1,8 @@
 """The warnings on an asset's data, with the remedies that take one click."""
 
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
 from betacore.analysis.asset.currency import currency_of
@@ -22,9 +25,9 @@ def warnings(result: Estimate, *names: str, most: int = elements.MOST_ALARMS) ->
         for split in result.splits if note.flag == "--adjust-splits" else ():
             if split.series in note.series and str(split.date) in note:
                 label = f"Adjust {plain(split.series)} for {split.label}"
-                st.button(label, f"split.{split}", on_click=_adjust, args=(split,), icon=":material/build:")
+                remedy(label, f"split.{split}", partial(_adjust, split))
         if isinstance(note, BadPrint) and result.dataset is not example_dataset():
-            st.button("Leave that value out", f"bad.{note}", on_click=_leave_out, args=(note,), icon=":material/build:")
+            remedy("Leave that value out", f"bad.{note}", partial(_leave_out, note))
         daily = not result.table["frequency"].filter(note.series or names).ne(Frequency.DAILY).any()
         if note.flag == "--frequency" and daily and result.table["start"].notna().all():
             _offer(note, "Use weekly returns", recipe="Custom", frequency="Weekly")
@@ -38,7 +41,13 @@ def warnings(result: Estimate, *names: str, most: int = elements.MOST_ALARMS) ->
 
 
 def _offer(note: Note, label: str, **sidebar: str) -> None:
-    st.button(label, f"offer.{label}.{note}", on_click=st.session_state.update, kwargs=sidebar, icon=":material/build:")
+    remedy(label, f"offer.{label}.{note}", partial(st.session_state.update, sidebar))
+
+
+def remedy(label: str, key: str, change: Callable[[], object], icon: str = "build") -> None:
+    """It changes the data or the sidebar, so even from a fragment the whole page must be drawn again."""
+    if st.button(label, key, on_click=change, icon=f":material/{icon}:"):
+        st.rerun()
 
 
 def _leave_out(note: BadPrint) -> None:

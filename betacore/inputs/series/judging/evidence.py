@@ -85,8 +85,9 @@ def judge_tables(candidates: list[Candidate], chosen: set[Table]) -> None:
             minor = (upright and table.grid.turned) or all(map(_is_minor, members))
         else:
             minor = bool(accounts) and not any(map(is_history, members)) and not any(map(is_market, members))
-        for candidate in members if minor or table in accounts else ():
-            candidate.why_aside = ACCOUNTS if table in accounts else SUMMARY
+        if minor or table in accounts:
+            for candidate in members:
+                candidate.why_aside = ACCOUNTS if table in accounts else SUMMARY
 
 
 def _are_accounts(table: Table, members: list[Candidate]) -> bool:
@@ -117,7 +118,9 @@ def mark_block(candidates: list[Candidate]) -> None:
     inside = {table.grid.origin(at) for at in range(table.grid.width) if at not in table.spacers}
     first.in_block, names = True, {first.stem}
     # Beside a table's own `Close`, other columns are that asset's fields until shown otherwise.
-    for candidate in others if first.is_named or first.unnumbered else ():
+    if not (first.is_named or first.unnumbered):
+        return
+    for candidate in others:
         between = range(first.entry.cells[0].column, candidate.entry.cells[0].column)
         if candidate.has_prices != first.has_prices:
             continue

@@ -44,7 +44,8 @@ def aside_note(aside: list[Candidate], has_side_cells: bool) -> list[Note]:
     for candidate in aside:
         names[candidate.why_aside].append(candidate.name)
     parts = [f"{listing(group, 3)} ({why})" for why, group in names.items()]
-    parts += ["cells beside the table"] * has_side_cells
+    if has_side_cells:
+        parts.append("cells beside the table")
     return (
         [Note(f"Set aside as workings: {'; '.join(parts)}.", flag="--keep" if aside else "--series")] if parts else []
     )

@@ -37,19 +37,19 @@ def without_side_tables(grid: Grid, rows: np.ndarray, anchor: int, picked: froze
     roles = {at: Role.VALUES if at == anchor else _role(grid, at, rows) for at in range(grid.width)}
     in_sheet_order = sorted(roles, key=grid.origin)
     middle = in_sheet_order.index(anchor)
-    kept, dropped = {anchor}, False
+    chosen, dropped = {anchor}, False
     for side in (in_sheet_order[middle + 1 :], in_sheet_order[:middle][::-1]):
         last_break = None
         for at in side:
             if roles[at] is not Role.VALUES:
                 last_break = roles[at]
             elif last_break is None or grid.origin(at) in (picked or ()) or _follows(grid, at, rows, last_break):
-                kept.add(at)
+                chosen.add(at)
             else:
                 dropped = True
-    left, right = grid.origin(anchor), max(map(grid.origin, kept))
+    left, right = grid.origin(anchor), max(map(grid.origin, chosen))
     spacers = {at for at, role in roles.items() if role is Role.SPACER and left < grid.origin(at) < right}
-    columns = sorted(kept | spacers)
+    columns = sorted(chosen | spacers)
     return Trimmed(grid.select(columns), frozenset(new for new, at in enumerate(columns) if at in spacers), dropped)
 
 
