@@ -7,7 +7,7 @@ run: .venv/run-ready
 	$(BIN)/python -m betacore $(ARGS)
 
 test: .venv/dev-ready
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: .venv/dev-ready
 	$(BIN)/ruff check .

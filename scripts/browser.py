@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, Page, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
 CHROMIUM = os.environ.get("BETACORE_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
@@ -76,6 +76,14 @@ def chromium() -> Iterator[Browser]:
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
 
 
+@contextmanager
+def one_profile(folder: Path) -> Iterator[BrowserContext]:
+    """Its tabs share the compiled scripts, which makes each quicker to open. Each is a session of its own."""
+    with sync_playwright() as playwright:
+        flags = [*OFFLINE, "--disable-gpu"]
+        yield playwright.chromium.launch_persistent_context(folder, executable_path=CHROMIUM, args=flags)
+
+
 def settle(page: Page) -> None:
     """Wait until the page has finished running, and has stayed so for a moment."""
     while True:
@@ -86,7 +94,7 @@ def settle(page: Page) -> None:
 
 
 def visit(
-    browser: Browser,
+    browser: Browser | BrowserContext,
     url: str,
     width: int = 1360,
     height: int = 900,
@@ -94,9 +102,9 @@ def visit(
     requests: list[str] | None = None,
 ) -> Page:
     """A new visitor, with a session of their own. `requests` gathers every address that the page asks for."""
-    page = browser.new_context(
-        viewport={"width": width, "height": height}, color_scheme="dark" if dark else "light"
-    ).new_page()
+    page = browser.new_page()
+    page.set_viewport_size({"width": width, "height": height})
+    page.emulate_media(color_scheme="dark" if dark else "light")
     page.set_default_timeout(60_000)
     asked = [] if requests is None else requests
     page.on("request", lambda request: asked.append(request.url))

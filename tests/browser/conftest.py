@@ -6,10 +6,10 @@ from scripts import browser as driver
 
 
 @pytest.fixture(scope="package")
-def browser():
+def browser(tmp_path_factory):
     if not driver.CHROMIUM:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH; or set BETACORE_CHROMIUM")
-    with driver.chromium() as launched:
+    with driver.one_profile(tmp_path_factory.mktemp("profile")) as launched:
         yield launched
 
 
@@ -33,6 +33,8 @@ def visit(browser, server):
     yield visit
     tracebacks = [text for page in pages for text in page.get_by_test_id("stException").all_inner_texts()]
     for page in pages:
-        page.context.close()
+        if page.url.startswith("http"):
+            page.evaluate("localStorage.clear()")
+        page.close()
     assert not tracebacks
     assert [url for url in requests if not url.startswith(("http://127.0.0.1:", "blob:", "data:", "file:"))] == []

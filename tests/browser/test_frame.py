@@ -10,8 +10,8 @@ FRAME = """<iframe sandbox="allow-forms allow-same-origin allow-scripts" width=1
 
 
 def test_clearing_the_tab_clears_the_outer_address_too(browser, server, tmp_path):
-    with browser.new_context() as context:
-        page, outer = context.new_page(), f"{server.url}/_stcore/health"
+    with browser.new_page() as page:
+        outer = f"{server.url}/_stcore/health"
         page.goto(f"{outer}?risk_free=4.25")
         page.set_content(FRAME)
         app = page.frame_locator("iframe")
