@@ -5,12 +5,14 @@ import curl_cffi
 import pytest
 import yfinance
 from hypothesis import settings
+from streamlit.components.v2.component_manager import BidiComponentManager
 
 from betacore.inputs.online import damodaran, service
 from scripts.public_data import SHARED
 from tests.fake_yahoo import FakeYahoo
 
-settings.register_profile("quick", derandomize=True, deadline=None, max_examples=120, database=None)
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=80, database=None)
+settings.register_profile("thorough", settings.get_profile("quick"), max_examples=1000)
 settings.load_profile("quick")
 
 
@@ -29,6 +31,12 @@ def cookies_apart(tmp_path_factory):
 @pytest.fixture(autouse=True, scope="session")
 def shipped_directory(tmp_path_factory):
     os.environ["BETACORE_HOME"] = str(tmp_path_factory.mktemp("home"))
+
+
+@pytest.fixture(autouse=True)
+def no_search_for_components(monkeypatch):
+    """AppTest would read every installed package's metadata for each page, and ours are registered in code."""
+    monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", lambda *_, **__: None)
 
 
 @pytest.fixture(autouse=True)

@@ -10,7 +10,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import betacore
@@ -213,7 +213,6 @@ def test_no_one_argument_raises_anything_but_a_beta_error(name):
     assert not escaped, "\n".join(escaped)
 
 
-@settings(max_examples=600)
 @given(st.sampled_from(list(CALLS)), st.data())
 def test_nor_do_several_together(name, data):
     positions = st.dictionaries(

@@ -4,10 +4,9 @@ import zipfile
 
 import pandas as pd
 import psutil
-import pytest
 from playwright.sync_api import expect
 
-from scripts.browser import ROOT, go_to, serve, type_into, upload
+from scripts.browser import ROOT, go_to, serve, settle, type_into, upload
 from tests.browser.actions import choose, saved, shows, write
 from tests.samples import prices, true_beta
 
@@ -106,10 +105,27 @@ def test_two_visitors_share_nothing_and_no_upload_touches_the_disk(browser, visi
     assert not log.exists()
 
 
-@pytest.mark.parametrize("path", ["", "lookup", "analysis", "compare", "sectors", "portfolio", "valuation", "learn"])
-def test_each_page_fits_a_phone(visit, path):
-    page = visit(path, width=390, dark=True)
-    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+def test_each_page_fits_a_phone(visit):
+    page, too_wide = visit("", width=390, dark=True), []
+
+    def check(name):
+        settle(page)
+        if page.get_by_test_id("stMain").evaluate("main => main.scrollWidth > main.clientWidth"):
+            too_wide.append(name)
+        assert not page.get_by_test_id("stException").count()
+
+    for form in ("Three rates", "Solve the CAPM", "Table of returns"):
+        page.get_by_role("tab", name=form).click()
+        check(form)
+    for title in ("Look up", "Analysis", "Compare", "Sectors", "Portfolio", "Learn", "Valuation"):
+        page.get_by_test_id("stExpandSidebarButton").click()
+        page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+        expect(page.locator("h1")).to_have_text(title)
+        expect(page.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
+        check(title)
+    type_into(page, "What business is it in?", "restaurants")
+    check("a valuation")
+    assert not too_wide
 
 
 def test_a_wheel_serves_a_deep_link_as_its_first_request_from_any_folder(visit, tmp_path):

@@ -110,13 +110,6 @@ def test_back_takes_one_press_a_page(visit):
         settle(page)
 
 
-def test_on_a_phone_choosing_a_page_shows_it(visit):
-    page = visit("", width=390)
-    page.get_by_test_id("stExpandSidebarButton").click()
-    go_to(page, "Portfolio")
-    expect(page.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
-
-
 def test_a_downloaded_chart_has_its_title_figures_dates_and_source(visit, tmp_path):
     page = visit("analysis")
     upload(page, write(tmp_path / "mine.csv", TABLE.to_csv()))

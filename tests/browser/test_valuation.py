@@ -80,12 +80,6 @@ def test_a_pasted_table_travels_in_the_calculators_link(visit):
     shows(visit(page.url), "Beta", "2.00")
 
 
-@pytest.mark.parametrize("path", ["valuation?like=restaurants", "?form=Table+of+returns", "?form=Solve+the+CAPM"])
-def test_each_fits_a_phone(visit, path):
-    page = visit(path, width=390, dark=True)
-    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
-
-
 def type_in_cells(page, column_x, entries):
     """Click each row where it was at the start, as a hand would. Gives how far the table has moved after each."""
     table = page.locator("[class*='st-key-editor-'] canvas").first

@@ -102,5 +102,5 @@ def test_the_command(capsys):
 
 
 def test_it_is_not_loaded_until_it_is_needed():
-    code = "import betacore.cli, betacore.reference.directory as d; assert not d.directory.cache_info().currsize"
+    code = "import pandas; pandas.read_parquet = None; from betacore.cli import build_parser; build_parser()"
     subprocess.run([sys.executable, "-c", code], check=True)

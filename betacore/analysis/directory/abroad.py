@@ -78,7 +78,9 @@ def currency_rows(levels: Levels) -> pd.DataFrame:
 def tied_rows(symbols: pd.Index, names: pd.DataFrame, levels: Levels, in_model: Container[str] = ()) -> pd.DataFrame:
     """Series of one market, currency and last date are measured together. Those `in_model` need no careful tie."""
     about = pd.DataFrame({"country": symbols.map(country_of), "last": [levels[s].index[-1] for s in symbols]}, symbols)
-    about["currency"] = names["currency"].reindex(symbols).fillna(about["country"].map(currency_of_country))
+    about["currency"] = (
+        names["currency"].reindex(symbols).astype("str").fillna(about["country"].map(currency_of_country))
+    )
     parts = []
     for (country, last, currency), group in about.groupby(["country", "last", "currency"]):
         if (index := home_index(country, levels)) is None:
@@ -118,7 +120,7 @@ def _place(
     """A series follows its US twin, the fund that its name tells of, or its index, and leans toward a few others."""
     country, currency = country_of(symbol), row["currency"]
     market, home = MARKETS[country], currency_of_country(country)
-    name, kind, twin = names.reindex([symbol])[["name", "kind", "twin"]].fillna("").iloc[0]
+    name, kind, twin = names.reindex([symbol])[["name", "kind", "twin"]].astype(object).fillna("").iloc[0]
     leanings = US_LEANINGS if country == "US" else [US_INDEX, market.fund, currency_symbol(home)]
     if symbol == market.own_index:
         fund = EURO_FUND if symbol == EURO_INDEX else market.fund

@@ -120,7 +120,7 @@ def due(symbols: Sequence[str] | None = None) -> list[str]:
 def from_yahoo(symbols: Sequence[str], fetcher: PacedFetcher, advance: Callable[[], object] = bool) -> Outcome:
     """Each batch is saved with the date of its asking, so the next run resumes by asking what is `due`."""
     outcome = Outcome(unrenewed={symbol: NO_MARKET for symbol in symbols if not _is_placeable(symbol)})
-    symbols = [symbol for symbol in symbols if symbol not in outcome.kept]
+    symbols = [symbol for symbol in symbols if symbol not in outcome.unrenewed]
     outcome.left, every_guide = len(symbols), {guide for symbol in symbols for guide in renewing.guides_of(symbol)}
     guides: dict[str, Quoted | None] = {}
 

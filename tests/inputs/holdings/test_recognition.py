@@ -1,7 +1,7 @@
 import contextlib
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from betacore import BetaError
@@ -58,7 +58,6 @@ CELLS = st.sampled_from(
 
 
 @given(st.sampled_from(EXPORTS), st.lists(st.tuples(st.integers(0, 99), st.integers(0, 99), CELLS), max_size=4))
-@settings(max_examples=300)
 def test_an_export_with_stray_cells_gives_a_result_or_a_beta_error(text, changes):
     mark = ";" if ";" in text else ","
     rows = [line.split(mark) for line in text.splitlines()]

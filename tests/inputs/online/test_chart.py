@@ -16,7 +16,7 @@ DAYS, LATER = TRUE.index, pd.Timestamp("2040-01-01").timestamp()
 def read(listing, now=LATER, edit=lambda result: None):
     reply = listing.chart("ACME")
     edit(reply["chart"]["result"][0])
-    entry, notes = read_chart("ACME", reply, now)
+    entry, notes, _ = read_chart("ACME", reply, now)
     assert all(note.series == ("ACME",) for note in notes)
     return pd.Series(entry.history.values, entry.history.dates), notes
 

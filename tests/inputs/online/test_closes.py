@@ -15,7 +15,7 @@ RATES = pd.Series(np.linspace(1.05, 1.15, 15), pd.bdate_range("2024-12-27", "202
 
 
 def read(symbol, reply, now=LATER):
-    entry, notes = read_chart(symbol, reply, now)
+    entry, notes, _ = read_chart(symbol, reply, now)
     return pd.Series(entry.history.values, entry.history.dates), notes
 
 

@@ -5,7 +5,7 @@ import io
 import json
 
 import numpy as np
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import betacore
@@ -35,7 +35,6 @@ DATES = [lambda day, pattern=pattern: day.strftime(pattern) for pattern in PATTE
     ending=st.sampled_from(["\n", "\r\n", "\r"]),
     extras=st.sets(st.sampled_from(["title", "footer", "reversed", "trailing", "quoted", "packed"])),
 )
-@settings(max_examples=250)
 def test_any_spelling_reads_back_the_same(seed, freq, date, marks, money, blank, delimiter, encoding, ending, extras):
     table = prices(40, seed=seed, freq=freq, start=f"{2000 + seed % 20}-03-01").rename(columns={"BBB": "Müller AG"})
     table.iloc[seed % 40, 0] = np.nan
@@ -121,7 +120,6 @@ DAMAGED = st.builds(
 
 
 @given(st.builds(bytes.__add__, STARTS, st.binary(max_size=200)) | GRIDS | DAMAGED)
-@settings(max_examples=500)
 def test_any_bytes_give_a_result_or_a_beta_error(data):
     with contextlib.suppress(betacore.BetaError):
         dataset = betacore.load(file(data))
@@ -152,7 +150,6 @@ CHOICES = [("header", "2"), ("date-column", "B"), ("date-column", "none"), ("ser
     across=st.booleans(),
     choices=st.sets(st.sampled_from(CHOICES), max_size=2),
 )
-@settings(max_examples=100)
 def test_any_layout_gives_a_result_or_a_beta_error(columns, height, across, choices):
     lines = [[title, label, *cells][:height] for title, label, cells in columns]
     text = io.StringIO()
@@ -168,7 +165,6 @@ SCALARS = st.sampled_from([None, True, 1.5, 7, 1704153600, "AAA", "2024-01-02", 
 
 
 @given(st.recursive(SCALARS, lambda inner: st.lists(inner, max_size=4) | st.dictionaries(KEYS, inner, max_size=4)))
-@settings(max_examples=150)
 def test_any_json_gives_a_result_or_a_beta_error(reply):
     with contextlib.suppress(betacore.BetaError):
         assert betacore.load(file(json.dumps(reply))).names

@@ -77,7 +77,7 @@ def test_every_figure_of_a_reopened_valuation_whatever_the_link_said():
     grid = figures(app)["WACC by beta and debt"]
     assert [float(text) / 100 for text in grid["data"][1]["text"]] == pytest.approx(wacc_grid(), abs=0.000051)
     assert grid["layout"]["xaxis"]["ticktext"] == ["0%", "30%", "60%", "90%", "120%"]
-    assert grid["yaxis"]["ticktext"] == ["0.65", "0.75", "0.85", "0.95", "1.05"]
+    assert grid["layout"]["yaxis"]["ticktext"] == ["0.65", "0.75", "0.85", "0.95", "1.05"]
     plotted, [band] = traces(app, "Peers' betas"), figures(app)["Peers' betas"]["layout"]["shapes"]
     assert [x for trace in plotted.values() for x in trace["x"]] == pytest.approx(
         [1.4, 1.48, 0.81, 1.25, 1, 0.9, 1, 1, 1.05, 1.05, 0.7, 0.7]
