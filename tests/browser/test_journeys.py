@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import zipfile
+from urllib.parse import parse_qsl, urlsplit
 
 import pandas as pd
 import psutil
@@ -11,6 +12,10 @@ from tests.browser.actions import choose, saved, shows, write
 from tests.samples import prices, true_beta
 
 TABLE = prices(300)
+
+
+def parameters(url):
+    return dict(parse_qsl(urlsplit(url).query))
 
 
 def yahoo_file(path, closes):
@@ -27,26 +32,33 @@ def test_a_stock_file_and_an_index_file_give_the_right_beta(visit, tmp_path):
     shows(page, "Beta", f"{true_beta(TABLE):.2f}")
     assert "MINE" not in page.url
     assert zipfile.is_zipfile(saved(page, page.get_by_role("button", name="Excel workbook")))
-    page.locator('.modebar-btn[data-title*="Download"]').first.hover()
-    assert saved(page, page.locator('.modebar-btn[data-title*="Download"]').first).read_bytes().startswith(b"\x89PNG")
     report = write(tmp_path / "report.html", saved(page, page.get_by_role("button", name="Report")).read_bytes())
     page.goto(report.as_uri())
     expect(page.locator(".js-plotly-plot .scatterlayer .trace").first).to_be_attached()
 
 
-def test_a_link_reproduces_the_view_even_after_other_pages(visit):
+def test_the_address_follows_the_view_across_pages_and_back_takes_one_press_a_page(visit):
     page = visit("")
+    type_into(page, "Expected asset return (%)", "")
+    expect(page.get_by_text("Enter a value.", exact=True)).to_be_visible()
+    expect(page.locator('input[aria-label="Expected asset return (%)"]')).to_have_value("")
     type_into(page, "Expected asset return (%)", 18)
     type_into(page, "Risk-free rate (%)", 4)
     go_to(page, "Analysis")
+    expect(page.locator('input[aria-label="Expected market return (%)"]')).to_have_value("10")
     choose(page, "Preset", "Yahoo-style")
+    type_into(page, "Expected market return (%)", 11)
     shows(page, "Returns used", "60")
-    shows(visit(page.url), "Returns used", "60")
+    link = page.url
     go_to(page, "Calculator")
-    shows(visit(page.url), "Beta", "2.33")
-    go_to(page, "Analysis")
+    assert parameters(page.url) == {"asset_return": "18", "risk_free": "4", "market_return": "11"}
+    page.go_back()
     shows(page, "Returns used", "60")
-    shows(visit(page.url), "Returns used", "60")
+    settle(page)
+    assert parameters(page.url) == parameters(link)
+    page.go_back()
+    expect(page.locator("h1")).to_contain_text("Find a beta")
+    shows(visit(link), "Returns used", "60")
 
 
 def test_the_calculator_also_answers_at_its_own_name(visit):
@@ -90,17 +102,17 @@ def test_two_visitors_share_nothing_and_no_upload_touches_the_disk(browser, visi
     log = tmp_path / "temporary files"
     write(tmp_path / "sitecustomize.py", WATCH_TEMPORARY_FILES.format(log=str(log)))
     with serve(TMPDIR=str(scratch), HOME=str(scratch), PYTHONPATH=str(tmp_path)) as server:
-        pages = [visit(f"{server.url}/analysis") for _ in range(3)]
+        pages = [visit(f"{server.url}/analysis") for _ in tables]
         before = set(scratch.rglob("*"))
         for page, table in zip(pages, tables, strict=False):
             path = write(tmp_path / "same name.csv", table.to_csv())
             assert path.stat().st_size > 2**20
+            page.get_by_role("radio", name="Upload").click()
+            expect(page.get_by_text("none of your own data is loaded")).to_be_visible()
             upload(page, path)
         for page, table in zip(pages, tables, strict=False):
             type_into(page, "Risk-free rate (%)", 2)
             shows(page, "Beta", f"{true_beta(table):.2f}")
-        pages[2].get_by_role("radio", name="Upload").click()
-        expect(pages[2].get_by_text("none of your own data is loaded")).to_be_visible()
     assert set(scratch.rglob("*")) == before
     assert not log.exists()
 

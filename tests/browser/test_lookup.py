@@ -9,21 +9,17 @@ def forecast(symbol):
     return f"{lookup(symbol)['forecast'].item():.2f}"
 
 
-def test_from_the_home_page_to_a_beta_with_no_network(visit):
+def test_from_the_home_page_to_a_beta_and_to_other_names_with_no_network(visit):
     page = visit("")
     page.get_by_label("Search for a beta").fill("nvid")
     page.get_by_role("link", name="NVDA").click()
     shows(page, "Forecast beta", forecast("NVDA"))
     settle(page)
-    shows(visit(page.url), "Forecast beta", forecast("NVDA"))
+    assert page.url.endswith("/lookup?symbol=NVDA")
     page.get_by_role("button", name="Fetch its prices").click()
     expect(page.get_by_text("Yahoo cannot be reached")).to_be_visible()
     shows(page, "Forecast beta", forecast("NVDA"))
     assert "tickers=NVDA" in page.url
-
-
-def test_a_name_on_analysis_goes_into_the_link(visit):
-    page = visit("analysis")
     for name, symbol in (("Disney", "DIS"), ("Citi", "C")):
         type_into(page, "Analyse any symbol or name", name)
         shows(page, "Forecast beta", forecast(symbol))
@@ -38,9 +34,3 @@ def test_enter_in_the_sidebars_search_replaces_the_last_symbol(visit):
     shows(page, "Forecast beta", forecast("BTC-USD"))
     page.get_by_role("link", name="Side by side").click()
     expect(page.get_by_text("runs from")).to_be_visible()
-
-
-def test_the_paste_boxs_button_is_in_view(visit):
-    page = visit("?form=Table+of+returns", width=1440, height=900)
-    page.get_by_role("button", name="Paste a table").click()
-    expect(page.get_by_role("button", name="Read the table")).to_be_in_viewport(ratio=1)

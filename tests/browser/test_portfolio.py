@@ -34,10 +34,12 @@ def type_in_cell(page, row, column, text):
 
 
 def test_one_file_gives_the_beta_and_the_trades_on_the_first_screen(visit, tmp_path):
+    page = dropped(visit, tmp_path, width=390)
+    expect(page.get_by_text(f"Your beta is {BETA:.2f} against the S&P 500.")).to_be_visible()
+    type_into(page, "Target beta", 0.9)
     for width, screens in ((390, 2), (1360, 1)):
-        page = dropped(visit, tmp_path, width=width, height=900)
-        expect(page.get_by_text(f"Your beta is {BETA:.2f} against the S&P 500.")).to_be_visible()
-        type_into(page, "Target beta", 0.9)
+        page.set_viewport_size({"width": width, "height": 900})
+        settle(page)
         page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
         box = page.get_by_text("To reach 0.90: sell").bounding_box()
         assert box["y"] + box["height"] < screens * 900
@@ -55,7 +57,12 @@ def test_one_file_gives_the_beta_and_the_trades_on_the_first_screen(visit, tmp_p
 
 
 def test_the_table_takes_a_beta_and_a_new_row_and_survives_a_page_switch(visit, tmp_path):
-    page = dropped(visit, tmp_path)
+    page = dropped(visit, tmp_path, height=1400)
+    page.get_by_test_id("stDataFrame").last.click(position={"x": 30, "y": 35 * 4 + 52})
+    page.wait_for_timeout(800)
+    page.keyboard.press("K")
+    expect(page.locator(".gdg-input")).to_have_value("K")  # a click and typing are enough
+    page.keyboard.press("Escape")
     type_in_cell(page, 2, 5, "1")
     typed = BETA + 0.4 * (1 - BETAS["NVDA"])
     shows(page, "Portfolio beta", f"{typed:.2f}")
@@ -74,11 +81,3 @@ def test_the_table_stays_put_while_the_answer_above_it_changes(visit, tmp_path):
     type_in_cell(page, 1, 0, "NOSUCH")
     expect(page.get_by_text("of your portfolio has no beta yet")).to_be_attached()
     assert abs(editor.bounding_box()["y"] - before) < 5
-
-
-def test_a_click_and_typing_enter_a_symbol(visit, tmp_path):
-    page = dropped(visit, tmp_path, height=1400)
-    page.get_by_test_id("stDataFrame").last.click(position={"x": 30, "y": 35 * 4 + 52})
-    page.wait_for_timeout(800)
-    page.keyboard.press("K")
-    expect(page.locator(".gdg-input")).to_have_value("K")

@@ -97,19 +97,6 @@ def test_damaged_storage_is_said_and_breaks_nothing(visit):
     expect(page.get_by_text("The portfolio that this tab kept is damaged")).to_be_visible()
 
 
-def test_back_takes_one_press_a_page(visit):
-    page = visit("")
-    type_into(page, "Expected asset return (%)", 18)
-    go_to(page, "Analysis")
-    choose(page, "Preset", "Yahoo-style")
-    type_into(page, "Risk-free rate (%)", 4)
-    go_to(page, "Learn")
-    for title in ("Analysis", "Find a beta"):
-        page.go_back()
-        expect(page.locator("h1")).to_contain_text(title)
-        settle(page)
-
-
 def test_a_downloaded_chart_has_its_title_figures_dates_and_source(visit, tmp_path):
     page = visit("analysis")
     upload(page, write(tmp_path / "mine.csv", TABLE.to_csv()))

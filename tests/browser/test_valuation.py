@@ -15,6 +15,7 @@ def paste(page, text):
         page.get_by_text("The peers' betas, debt and cash").click()
     page.get_by_role("button", name="Paste a table").click()
     settle(page)
+    expect(page.get_by_role("button", name="Read the table")).to_be_in_viewport(ratio=1)
     page.locator("textarea").fill(text)
     page.get_by_role("button", name="Read the table").click()
     settle(page)
@@ -33,7 +34,9 @@ def test_from_one_word_to_a_wacc_workbook_and_back_with_no_network(visit, tmp_pa
     unlevered = np.median(lookup(SYMBOLS)["beta_yahoo"] / (1 + 0.75 * DEBT / 100))
     wacc = (0.0494 + 1.6 * unlevered * 0.0379 + 0.02 + 0.8 * 0.75 * 0.0605) / 1.8
     shows(page, "WACC", f"{wacc:.2%}")
-    shows(visit(page.url), "WACC", f"{wacc:.2%}")
+    other = visit(page.url)
+    shows(other, "WACC", f"{wacc:.2%}")
+    page.bring_to_front()
     go_to(page, "Calculator")
     go_to(page, "Valuation")
     with saved(page, page.get_by_role("button", name="Excel workbook")).open("rb") as file:
@@ -41,7 +44,7 @@ def test_from_one_word_to_a_wacc_workbook_and_back_with_no_network(visit, tmp_pa
     assert {row[0]: row[1] for row in sheet.values}["WACC"] == pytest.approx(wacc)
 
     kept = write(tmp_path / "v.json", saved(page, page.get_by_role("button", name="Save the valuation")).read_bytes())
-    other = visit("valuation?company_de=10")
+    type_into(other, "Company's D/E (%)", 10)
     other.get_by_role("button", name="Open a saved one").click()
     settle(other)
     upload(other, kept, area="stPopoverBody")
@@ -62,20 +65,8 @@ def test_links_to_the_sectors_pages_two_tools_show_the_same_figures(visit):
     shows(page, "Relevered beta", "2.20")
 
 
-def test_a_cleared_input_stays_blank_and_a_page_switch_clears_none(visit):
-    page = visit("")
-    type_into(page, "Expected asset return (%)", "")
-    expect(page.get_by_text("Enter a value.", exact=True)).to_be_visible()
-    expect(page.locator('input[aria-label="Expected asset return (%)"]')).to_have_value("")
-    type_into(page, "Expected asset return (%)", 17)
-    go_to(page, "Analysis")
-    expect(page.locator('input[aria-label="Risk-free rate (%)"]')).to_have_value("3")
-    page.go_back()
-    shows(page, "Beta", "2.00")
-
-
 def test_a_pasted_table_travels_in_the_calculators_link(visit):
-    page = visit("calculator?form=Table+of+returns")
+    page = visit("calculator?form=Table+of+returns", width=1440, height=900)
     paste(page, "Market\tStock\n10%\t25%\n-10%\t-15%\n0%\t2%")
     shows(visit(page.url), "Beta", "2.00")
 

@@ -213,7 +213,7 @@ def test_2000_symbols_with_a_refusal_and_a_kill_halfway(home, tmp_path):
     (tmp_path / "list.txt").write_text("\n".join(sorted(symbols)))
     fake = HTTPServer(("127.0.0.1", 0), Loopback)
     fake.asked, fake.plan = [], {150: 429, 1020: "kill"}
-    fake.bodies = [json.dumps(Listing(prices[-520:]).chart("X")).encode() for prices in (closes(0.4), INDEX)]
+    fake.bodies = [json.dumps(Listing(prices[-570:]).chart("X")).encode() for prices in (closes(0.4), INDEX)]
     threading.Thread(target=fake.serve_forever, daemon=True).start()
     program = (
         "import sys; from betacore.cli import main; from betacore.inputs.online import paced, transport;"
