@@ -56,6 +56,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BetaError as error:
         print(f"betacore: {with_flag(str(error), error.flag)}", file=sys.stderr)
         return 2
+    except KeyboardInterrupt:
+        return 130
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0

@@ -50,7 +50,7 @@ def run(options: argparse.Namespace) -> str:
     else:
         return f"Nothing to do: all were asked for in the last {refresh.CURRENT.days} days."
     report = "\n".join(_report(outcome))
-    if not (outcome.stopped or (options.prices and not outcome.renewed)):
+    if not outcome.stopped and (outcome.renewed or not options.prices):
         return report
     print(report, flush=True)
     if not outcome.stopped:

@@ -7,6 +7,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+from pyarrow import parquet
 
 from betacore.analysis.directory import abroad, figures
 from betacore.domain.periods import Frequency, closes_period
@@ -108,5 +110,8 @@ def _packed(kind: str, betas: pd.DataFrame, end: pd.Timestamp) -> Iterator[tuple
 
 def write_history(table: pd.DataFrame, path: Path | BinaryIO) -> None:
     """A beta is near the month before's, so differences pack best. Small row groups let a reader skip the rest."""
+    betas = pa.array([np.array(row, float) for row in table["betas"]], pa.list_(pa.float64()), from_pandas=True)
+    keys = table.drop(columns="betas").astype({"symbol": "str", "kind": "str", "end": "M8[us]"})
+    packed = pa.Table.from_pandas(keys, preserve_index=False).append_column("betas", betas.cast(pa.list_(pa.int64())))
     encoding = {"use_dictionary": False, "column_encoding": {"betas.list.element": "DELTA_BINARY_PACKED"}}
-    table.to_parquet(path, index=False, compression="zstd", row_group_size=ROWS_PER_GROUP, **encoding)
+    parquet.write_table(packed, path, compression="zstd", row_group_size=ROWS_PER_GROUP, **encoding)

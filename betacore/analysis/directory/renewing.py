@@ -77,9 +77,10 @@ def measure(quoted: Mapping[str, Quoted], guides: Mapping[str, Quoted]) -> Measu
     reused = [s for s in quoted if quoted[s].history.full_name and levels[s].index[0] > known.at[s, "as_of"]]
     known = known.drop(reused, errors="ignore").dropna(subset="kind")
     names, in_model = _names(quoted, known), known.index[known["mix"] == ""]
-    recent = {s: prices[prices.index[-1] - pd.DateOffset(months=figures.MONTHS + 2) :] for s, prices in levels.items()}
+    start = min(levels[symbol].index[-1] for symbol in quoted) - pd.DateOffset(months=figures.MONTHS + 2)
+    recent = {symbol: prices[start:] for symbol, prices in levels.items() if prices.index[-1] >= start}
     recent |= {currency_symbol(code): abroad.dollar_values(code) for code in set(live_currencies()) - {"USD"}}
-    lacking = {symbol: [need for need in needs_of(symbol) if need not in levels] for symbol in quoted}
+    lacking = {symbol: [need for need in needs_of(symbol) if need not in recent] for symbol in quoted}
     unrenewed = {s: f"no prices of {listing(needs)} to measure against" for s, needs in lacking.items() if needs}
     with warnings.catch_warnings(action="ignore", category=BetaWarning):  # the faults are dealt with in `figures`
         rows = abroad.tied_rows(names.index.drop(list(unrenewed)), names, recent, in_model)
@@ -91,9 +92,7 @@ def measure(quoted: Mapping[str, Quoted], guides: Mapping[str, Quoted]) -> Measu
         unrenewed |= dict.fromkeys(rows.index[is_shorter], "under two years of prices")
         unrenewed |= dict.fromkeys(rows.index[rows["as_of"] <= old["as_of"]], "no later prices than the directory's")
         expected = old["currency"].fillna(rows["currency"].mask(rows["market"] == US_INDEX, "USD"))
-        unrenewed |= dict.fromkeys(
-            rows.index[rows["currency"] != expected], "priced in another currency than its listing"
-        )
+        unrenewed |= dict.fromkeys(rows.index[rows["currency"] != expected], "not in its listing's currency")
         rows = rows.drop(list(unrenewed), errors="ignore")
     if rows.empty:
         return Measured(pd.DataFrame(), pd.DataFrame(), unrenewed)
