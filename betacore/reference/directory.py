@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from betacore.domain.exchanges import US_INDEX
 from betacore.domain.notes import Note, counted, listing
 from betacore.domain.sharing import shared
-from betacore.inputs.online.exchanges import US_INDEX
 from betacore.inputs.online.symbols import yahoo_symbol
 from betacore.models.forecast import widening
 from betacore.reference import renewals

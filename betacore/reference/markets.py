@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from betacore.inputs.online.exchanges import BY_COUNTRY, INDICES, US_INDEX
+from betacore.domain.exchanges import BY_COUNTRY, INDICES, US_INDEX
 
 WORLD = "VT"
 EURO_INDEX = "^STOXX50E"

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 import platformdirs
 
+from betacore.domain.exchanges import US_INDEX
 from betacore.domain.sharing import forget_shared
 from betacore.errors import BetaError
-from betacore.inputs.online.exchanges import US_INDEX
 
 FORMAT = 1
 NAME = "directory.zip"

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from betacore.inputs.online.exchanges import listed_on, named_exchange
+from betacore.domain.exchanges import listed_on, named_exchange
 from betacore.reference.markets import MARKETS
 from betacore.reference.securities.catalogue import COINS, OBSCURE
 from betacore.reference.securities.security import Kind

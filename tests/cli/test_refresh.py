@@ -106,7 +106,7 @@ def test_older_or_monthly_prices_and_a_missing_index_change_nothing(from_file):
 
 def test_a_history_with_gaps_or_none_outlasts_the_next_refresh(from_file):
     assert from_file(SPY=INDEX[-60:], QQYNG=closes(1)[-60:])[0] == 0
-    gapped = closes(1.5).mask((DAYS > DAYS[600]) & (DAYS < DAYS[640]))
+    gapped = closes(1.5).mask((DAYS[600] < DAYS) & (DAYS[640] > DAYS))
     assert from_file(SPY=INDEX, QQNEW=gapped)[0] == from_file(SPY=INDEX, KO=closes(1))[0] == 0
     betas = betacore.beta_history(["QQNEW", "QQYNG"])
     assert (betas["QQNEW"].hasnans, betas["QQYNG"].count()) == (True, 0)

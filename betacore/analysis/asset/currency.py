@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from betacore.domain.currency import quoted_in
+from betacore.domain.exchanges import BY_CURRENCY, EXCHANGES, listed_on
 from betacore.domain.names import fold
 from betacore.domain.notes import Note, about, counted, listing, merged
 from betacore.domain.periods import DAY, Frequency, dated_at_start, days_meant, last_trading_days
 from betacore.domain.series import Dataset, History, Kind
 from betacore.errors import BetaError
 from betacore.inputs.online.chart import days_before
-from betacore.inputs.online.exchanges import BY_CURRENCY, EXCHANGES, listed_on
 from betacore.inputs.online.yahoo import SOURCE as YAHOO
 from betacore.inputs.series.dating import Calendar
 from betacore.reference import exchange_rates

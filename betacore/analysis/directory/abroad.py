@@ -8,7 +8,7 @@ from betacore.analysis.directory import ties
 from betacore.analysis.directory.factors import CURRENCY_FUNDS, market_links
 from betacore.analysis.directory.figures import LEAST_MONTHS, daily_returns, figures, live_histories, monthly_figures
 from betacore.analysis.directory.ties import Levels
-from betacore.inputs.online.exchanges import BY_COUNTRY, EUROPE, US_INDEX, listed_on
+from betacore.domain.exchanges import BY_COUNTRY, EUROPE, US_INDEX, listed_on
 from betacore.reference.exchange_rates import daily_rates, live_currencies
 from betacore.reference.markets import EURO_INDEX, MARKETS, currency_of_country
 from betacore.reference.renewals import RECENT, RESIDUAL

@@ -9,8 +9,8 @@ import pandas as pd
 from betacore.analysis.directory import abroad, factors, figures
 from betacore.analysis.directory.falls import fall_returns
 from betacore.analysis.directory.sectors import sectors
+from betacore.domain.exchanges import US_INDEX
 from betacore.errors import BetaWarning
-from betacore.inputs.online.exchanges import US_INDEX
 from betacore.models.forecast import YEAR
 from betacore.reference.exchange_rates import live_currencies
 from betacore.reference.falls import FALLS

@@ -11,9 +11,9 @@ import pyarrow as pa
 from pyarrow import parquet
 
 from betacore.analysis.directory import abroad, figures
+from betacore.domain.exchanges import US_INDEX
 from betacore.domain.periods import Frequency, closes_period
 from betacore.errors import BetaWarning
-from betacore.inputs.online.exchanges import US_INDEX
 from betacore.models.forecast import YEAR
 from betacore.models.rolling import rolling_beta
 from betacore.reference.directory import Caution

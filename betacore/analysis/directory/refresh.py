@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
 from betacore.analysis.directory import renewing
+from betacore.domain.exchanges import US_INDEX
 from betacore.domain.known_series import market_rank
 from betacore.domain.notes import Note
 from betacore.domain.periods import Frequency
 from betacore.domain.series import Dataset, History
 from betacore.domain.sharing import forget_shared
-from betacore.inputs.online.exchanges import US_INDEX
 from betacore.inputs.online.failures import Cause, Failure
 from betacore.inputs.online.paced import PacedFetcher, Quoted
 from betacore.inputs.online.symbols import not_a_symbol, yahoo_symbol

@@ -13,10 +13,10 @@ from betacore.analysis.directory.build import tidy
 from betacore.analysis.directory.factors import CURRENCY_FUNDS
 from betacore.analysis.directory.falls import fall_returns
 from betacore.analysis.directory.history import continued, history_table, write_history
+from betacore.domain.exchanges import BY_COUNTRY, EUROPE, US_INDEX, listed_on
 from betacore.domain.notes import listing
 from betacore.domain.series import Kind as SeriesKind
 from betacore.errors import BetaWarning
-from betacore.inputs.online.exchanges import BY_COUNTRY, EUROPE, US_INDEX, listed_on
 from betacore.inputs.online.paced import Quoted
 from betacore.reference.directory import directory
 from betacore.reference.exchange_rates import live_currencies

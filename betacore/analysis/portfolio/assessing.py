@@ -18,10 +18,10 @@ from betacore.analysis.portfolio.remarks import remarks
 from betacore.analysis.portfolio.risk import beta_margin, build_risk
 from betacore.analysis.portfolio.roles import Part, Role, parts
 from betacore.domain.derivatives import ROOTS
+from betacore.domain.exchanges import US_INDEX
 from betacore.domain.notes import Note, listing
 from betacore.domain.portfolio import CASH, Portfolio, make_positions
 from betacore.errors import BetaError
-from betacore.inputs.online.exchanges import US_INDEX
 from betacore.reference.securities.security import Security
 
 

@@ -8,11 +8,11 @@ import pandas as pd
 
 from betacore.analysis.asset.currency import currency_of
 from betacore.analysis.portfolio.roles import STOCKS, Part
+from betacore.domain.exchanges import US_INDEX
 from betacore.domain.known_series import market_rank
 from betacore.domain.notes import shorten
 from betacore.domain.series import History
 from betacore.errors import BetaError
-from betacore.inputs.online.exchanges import US_INDEX
 from betacore.reference.markets import MARKETS, WORLD, benchmark_label, benchmark_name, currency_of_country
 from betacore.reference.securities.search import benchmark_symbol
 from betacore.reference.securities.security import Security

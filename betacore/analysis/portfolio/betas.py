@@ -9,8 +9,8 @@ import pandas as pd
 
 from betacore.analysis.portfolio.benchmark import Benchmark
 from betacore.analysis.portfolio.price_history import PriceHistory
+from betacore.domain.exchanges import US_INDEX
 from betacore.domain.portfolio import CASH
-from betacore.inputs.online.exchanges import US_INDEX
 from betacore.models.forecast import margin_for
 from betacore.models.regression import t_critical
 from betacore.reference.directory import directory

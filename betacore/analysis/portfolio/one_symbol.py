@@ -6,7 +6,7 @@ import pandas as pd
 from betacore.analysis.portfolio.benchmark import Benchmark
 from betacore.analysis.portfolio.betas import Origin, modelled
 from betacore.analysis.portfolio.past_falls import fall_returns
-from betacore.inputs.online.exchanges import US_INDEX
+from betacore.domain.exchanges import US_INDEX
 from betacore.reference.directory import directory
 from betacore.reference.falls import FALLS
 from betacore.reference.markets import WORLD, benchmark_label

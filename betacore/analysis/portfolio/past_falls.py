@@ -8,8 +8,8 @@ import pandas as pd
 
 from betacore.analysis.portfolio.benchmark import Benchmark
 from betacore.analysis.portfolio.betas import UNKNOWN_BETA, Origin
+from betacore.domain.exchanges import US_INDEX
 from betacore.domain.sharing import shared
-from betacore.inputs.online.exchanges import US_INDEX
 from betacore.reference.directory import directory
 from betacore.reference.falls import FALLS
 from betacore.reference.markets import MARKETS

@@ -4,24 +4,17 @@ import re
 from typing import NamedTuple
 
 from betacore.domain.codes import ISIN
+from betacore.domain.exchanges import BY_CODE, EXCHANGES, US
 from betacore.inputs.holdings.money import CODES, PENCE
 
 TICKER = re.compile(r"(?=.*[A-Z])[\^$]?[A-Z\d&]{1,12}([./:\-][A-Za-z\d]{1,6}){0,2}|[A-Z]{1,6} [A-Z]{1,2}")
-# Yahoo's suffix for an exchange, the currency of its prices, and Bloomberg's codes for it.
-EXCHANGES = {
-    "L": (PENCE, "LN"), "TO": ("CAD", "CN CT"), "V": ("CAD", "CV"), "AX": ("AUD", "AU AT"), "NZ": ("NZD", "NZ"),
-    "DE": ("EUR", "GY GR"), "F": ("EUR", "GF"), "PA": ("EUR", "FP"), "AS": ("EUR", "NA"), "BR": ("EUR", "BB"),
-    "MI": ("EUR", "IM"), "MC": ("EUR", "SM SQ"), "HE": ("EUR", "FH"), "VI": ("EUR", "AV"), "LS": ("EUR", "PL"),
-    "IR": ("EUR", "ID"), "SW": ("CHF", "SW SE VX"), "ST": ("SEK", "SS"), "OL": ("NOK", "NO"), "CO": ("DKK", "DC"),
-    "WA": ("PLN", "PW"), "T": ("JPY", "JP JT"), "HK": ("HKD", "HK"), "SS": ("CNY", "CG"), "SZ": ("CNY", "CS"),
-    "KS": ("KRW", "KS KP"), "TW": ("TWD", "TT"), "SI": ("SGD", "SP"), "NS": ("INR", "IN IS"), "BO": ("INR", "IB"),
-    "SA": ("BRL", "BZ"), "MX": ("MXN", "MM"), "JO": ("ZAC", "SJ"), "TA": ("ILA", "IT"),
-    "PR": ("CZK", "CP"), "BD": ("HUF", "HB"), "IS": ("TRY", "TI"), "AT": ("EUR", "GA"), "BK": ("THB", "TB"),
-    "KL": ("MYR", "MK"), "JK": ("IDR", "IJ"), "KQ": ("KRW", "KQ"), "CN": ("CAD", "CF"), "NE": ("CAD", ""),
-    # Some brokers name the country instead.
-    "UK": (PENCE, ""), "PL": ("PLN", ""), "FR": ("EUR", ""), "NL": ("EUR", ""), "ES": ("EUR", ""), "IT": ("EUR", ""),
+# By Yahoo's suffix for an exchange, the currency of its prices. Some brokers name the country instead.
+QUOTED_IN = {exchange.suffix: exchange.currency for exchange in EXCHANGES if exchange is not US} | {
+    "L": PENCE, "JO": "ZAC", "TA": "ILA", "UK": PENCE, "PL": "PLN", "FR": "EUR", "NL": "EUR", "ES": "EUR", "IT": "EUR",
 }  # fmt: skip
-BLOOMBERG = {code: suffix for suffix, (_, codes) in EXCHANGES.items() for code in codes.split()}
+# In a file, these after a word are more often part of a name, as in VOLVO AB. To Bloomberg, IT is Tel Aviv.
+NOT_BLOOMBERGS = {"UK", "GB", "DE", "FR", "NL", "ES", "PT", "IE", "FI", "DK", "CH", "SH", "BS", "AB", *US.codes.split()}
+BLOOMBERG = {code: BY_CODE[code].suffix for code in BY_CODE.keys() - NOT_BLOOMBERGS} | {"IT": "TA", "CF": "CN"}
 US_CODE = re.compile(r"([A-Z\d./]{1,7})(?: U[SWNQRPFAV](?: Equity)?|\.US|_US_EQ)", re.IGNORECASE)
 OTHER_CODE = re.compile(r"([A-Z\d./]{1,7}) ([A-Z]{2})( Equity| EQUITY)?")
 EXCHANGE_FIRST = re.compile(r"([A-Z]{3,12}): ?([A-Z\d.&\-]{1,12})")
@@ -79,6 +72,6 @@ def listing_currency(symbol: str) -> str | None:
     stem, _, suffix = symbol.rpartition(".")
     if not stem or " " in stem:
         return ""
-    if suffix in EXCHANGES:
-        return EXCHANGES[suffix][0]
+    if suffix in QUOTED_IN:
+        return QUOTED_IN[suffix]
     return None if re.fullmatch("[A-Z]{2,3}", suffix) else ""

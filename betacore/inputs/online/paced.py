@@ -3,8 +3,8 @@
 import time
 from typing import NamedTuple
 
+from betacore.domain.exchanges import US_INDEX
 from betacore.domain.series import History
-from betacore.inputs.online.exchanges import US_INDEX
 from betacore.inputs.online.failures import Cause, Failure
 from betacore.inputs.online.transport import Transport
 from betacore.inputs.online.yahoo import ask_prices

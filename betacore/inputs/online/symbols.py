@@ -3,7 +3,7 @@
 import re
 
 from betacore.domain.codes import ISIN
-from betacore.inputs.online.exchanges import (
+from betacore.domain.exchanges import (
     BY_CODE,
     BY_COUNTRY,
     BY_CURRENCY,

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from betacore.domain.codes import ISIN, is_code
-from betacore.inputs.online.exchanges import BY_CURRENCY, listed_on, named_exchange
+from betacore.domain.exchanges import BY_CURRENCY, listed_on, named_exchange
 from betacore.inputs.online.symbols import yahoo_symbol
 from betacore.reference.directory import directory
 from betacore.reference.markets import MARKETS, currency_of_country

@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
+from betacore.domain.exchanges import US_INDEX
 from betacore.domain.notes import listing, shorten
 from betacore.domain.sharing import shared
 from betacore.errors import BetaError, BetaWarning
-from betacore.inputs.online.exchanges import US_INDEX
 from betacore.reference.directory import directory
 from betacore.reference.markets import FUND_BENCHMARKS, INDEX_NAMES, WORLD, benchmark_label
 from betacore.reference.securities.finder import find

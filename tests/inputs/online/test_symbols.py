@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from betacore.inputs.online.exchanges import EXCHANGES, INDICES, suited_index
+from betacore.domain.exchanges import EXCHANGES, INDICES, suited_index
 from betacore.inputs.online.symbols import yahoo_symbol
 from betacore.inputs.online.yahoo import split_tickers
 

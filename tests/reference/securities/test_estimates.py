@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from betacore import lookup
-from betacore.inputs.online.exchanges import EXCHANGES
+from betacore.domain.exchanges import EXCHANGES
 from betacore.reference.securities.resolver import meant
 from tests.analysis.portfolio.portfolios import assessed
 

@@ -8,9 +8,9 @@ import streamlit as st
 from streamlit.errors import StreamlitAPIException
 
 from betacore.domain.codes import is_code
+from betacore.domain.exchanges import INDICES, US_INDEX, suited_index
 from betacore.domain.notes import shorten
 from betacore.inputs.online import yahoo
-from betacore.inputs.online.exchanges import INDICES, US_INDEX, suited_index
 from betacore.inputs.online.symbols import yahoo_symbol
 from betacore.ui.data import search_box
 from betacore.ui.data.online.symbol_search import find_symbols
