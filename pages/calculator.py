@@ -23,3 +23,4 @@ forms = {
 }
 with elements.open_tab(forms, "form") as draw:
     st.fragment(draw)()  # so that a changed input redraws its form alone
+st.caption("Copy the address to share this calculation.")

@@ -1,4 +1,7 @@
-"""Time the dashboard in Chromium on loopback, beside an empty page and an earlier release (Linux, in a clone)."""
+"""Time the dashboard in Chromium on loopback, beside an empty page and an earlier release (Linux, in a clone).
+
+An argument names the release's commit.
+"""
 
 import io
 import re
@@ -18,7 +21,8 @@ from betacore.analysis.asset.standing import Screen
 from scripts.browser import ROOT, Server, chromium, go_to, serve, settle, upload, visit
 from scripts.synthetic import write_prices
 
-RELEASE = "89e10c8"
+FIRST_RELEASE = "89e10c8"
+RELEASE = sys.argv[1] if __name__ == "__main__" and sys.argv[1:] else FIRST_RELEASE
 EMPTY = [sys.executable, "-m", "streamlit", "run", str(ROOT / "scripts/empty_page.py"), "--server.address", "127.0.0.1"]
 # The yardstick has Streamlit's own setting, not the one in .streamlit/config.toml.
 EMPTY += ["--runner.postScriptGC", "true", "--server.fileWatcherType", "none"]
@@ -33,7 +37,7 @@ class Change(NamedTuple):
     page: str
     label: str
     values: Sequence[object]
-    in_release: bool = True
+    in_first_release: bool = True
 
 
 WITH_THE_EXAMPLE = [
@@ -42,8 +46,8 @@ WITH_THE_EXAMPLE = [
     Change("Analysis", "Asset", STOCKS),
     Change("Learn", "Try a stock", STOCKS),
     Change("Calculator", "Expected asset return (%)", range(13, 21)),
-    Change("Look up", "Symbol or name", STOCKS, in_release=False),
-    Change("Portfolio", "Target beta", [0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.85, 0.9], in_release=False),
+    Change("Look up", "Symbol or name", STOCKS, in_first_release=False),
+    Change("Portfolio", "Target beta", [0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.85, 0.9], in_first_release=False),
 ]
 WITH_20_YEARS = [
     Change("Analysis", "Expected market return (%)", RATES),
@@ -88,7 +92,7 @@ def timed_change(page: Page, label: str, value: object) -> float:
 def race(ours: Page, released: Page, empty: Page, changes: list[Change]) -> None:
     """The three take turns, so that a busy moment slows them alike."""
     for change in changes:
-        pages = [ours, released] if change.in_release else [ours]
+        pages = [ours, released] if change.in_first_release or RELEASE != FIRST_RELEASE else [ours]
         for page in pages:
             go_to(page, change.page)
         rounds = [
@@ -140,7 +144,8 @@ def main() -> None:
                         upload(page, large)
                         page.get_by_text("S0 has tended").wait_for()
                 else:
-                    upload(ours, thirty_holdings(folder / "holdings.csv"))
+                    for page in [ours] if RELEASE == FIRST_RELEASE else [ours, released]:
+                        upload(page, thirty_holdings(folder / "holdings.csv"))
                 print(f"{title}:")
                 race(ours, released, empty, changes)
                 for other in ("Compare", "Sectors", "Portfolio", "Look up", "Valuation"):

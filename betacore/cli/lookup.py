@@ -45,6 +45,7 @@ def _text(table: pd.DataFrame) -> str:
             "One-year": number(row.beta_daily),
             "Volatility": percent(row.volatility, 1),
             "Against": row.market,
+            "Prices to": f"{row.as_of:%Y-%m-%d}",
             "Name": row.name,
         }
         for row in table.itertuples()

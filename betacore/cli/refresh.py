@@ -1,6 +1,7 @@
 """betacore refresh: renew the directory, in the user's data folder."""
 
 import argparse
+import math
 import os
 import re
 import sys
@@ -30,12 +31,12 @@ STOPS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.description = f"{SUMMARY.capitalize()}. Yahoo's data is for personal use. No prices are kept."
+    parser.description = "Renews the directory. Yahoo's data is for personal use. No prices are kept."
     parser.add_argument("--prices", nargs="+", metavar="FILE", help="daily prices by symbol, with their index's")
     parser.add_argument(
         "--symbols",
         nargs="+",
-        metavar="FILE",
+        metavar="FILE|SYMBOL",
         help="a list of symbols, or the symbols themselves: only these are renewed, and new ones are added",
     )
     parser.set_defaults(format="table")
@@ -63,9 +64,11 @@ def run(options: argparse.Namespace) -> str:
 
 
 def _fetch(symbols: Sequence[str]) -> refresh.Outcome:
+    minutes = math.ceil(len(symbols) * paced.SECONDS_APART / 60) or 1
+    span = counted(minutes, "minute") if minutes < 90 else counted(round(minutes / 60), "hour")
     print(
-        f"Asking Yahoo for {counted(len(symbols), 'symbol')}, one a second. Its data is for personal use. "
-        "Ctrl+C stops it, and the next run goes on from there.",
+        f"Asking Yahoo for {counted(len(symbols), 'symbol')} and their benchmarks, one a second: about {span}. "
+        "Its data is for personal use. Ctrl+C stops it, and the next run goes on from there.",
         file=sys.stderr,
     )
     with tqdm(total=len(symbols), unit=" symbols", mininterval=0.2 if sys.stderr.isatty() else 60) as bar:

@@ -51,7 +51,7 @@ def forecast_reading(result: Estimate, name: str) -> tuple[Card, str]:
             "recent and calm days. Four times in five, the following year's beta has fallen inside such a range."
         )
         recent = slope_of(daily_sample(result.recipe, asset).where(slice(-YEAR, None))).beta
-        method = f"that one weighs all {row['observations']:,} {row['frequency']} returns alike"
+        method = f"the historical one weighs all {row['observations']:,} {row['frequency']} returns alike"
         why = forecast_gap(beta, row["beta"], row["beta_se"], recent, "the historical beta", method)
         return Card(forecast_label(as_of), number(beta), f"80% range {interval(low, high)}", help_text), why
     finest = coarsest(asset.frequency, result.recipe.market.frequency)

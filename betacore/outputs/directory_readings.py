@@ -134,8 +134,8 @@ def gaps(table: pd.DataFrame) -> str:
     if apart.empty:
         return ""
     return (
-        f"The two betas differ for {listing(apart)}, as the forecast favours recent days. Use it for the coming "
-        "year's risk, and the five-year beta for a cost of equity."
+        f"For {listing(apart)}, our forecast is far from the five-year beta, as it favours recent days. Use it for "
+        "the coming year's risk, and the five-year beta for a cost of equity."
     )
 
 

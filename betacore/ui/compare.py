@@ -13,7 +13,7 @@ from betacore.outputs.figures import capm, history, rankings
 from betacore.outputs.provenance import fit_facts
 from betacore.ui.data import search_box, symbol_list
 from betacore.ui.data.settings import FitSettings, series_widget
-from betacore.ui.data.source import wants_own_data
+from betacore.ui.data.source import UPLOAD, wants_own_data
 from betacore.ui.data.workbook_button import MOST_SHEETS, workbook_button
 from betacore.ui.widgets import elements
 from betacore.ui.widgets.columns import INTERVAL, R_SQUARED
@@ -47,8 +47,10 @@ def symbols(fit: FitSettings) -> None:
         is_ready = not fit.is_example and fit.market and fit.assets
         symbol_list.draw(search_box.findings(text), SYMBOLS, fit if is_ready else None)
     if not wants_own_data():
+        st.button("Add your own prices", on_click=st.session_state.update, kwargs={"data": UPLOAD})
         st.stop()
     elements.section("Your own prices")
+    st.markdown("These betas follow the sidebar's period and frequency, so they can differ from the five-year ones.")
 
 
 def summary(result: Estimate) -> None:

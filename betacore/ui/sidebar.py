@@ -50,7 +50,7 @@ def draw(page: str, inputs: Inputs) -> SidebarSettings:
         risk_free = risk_free_input() / 100
         fit = replace(fit, risk_free=_rate_series(fit) or risk_free)
     market_return = market_return_input() if Inputs.MARKET_RETURN in inputs else MARKET_RETURN
-    st.caption("Copy the address to share this view. Your files are never in it, nor stored.")
+    st.caption("Copy the address to share this view. Your files are never in it, nor kept on the server.")
     return SidebarSettings(fit, market_return / 100, risk_free)
 
 

@@ -158,6 +158,9 @@ def test_the_track_record():
             slope(followed["AAA"], followed["SPX"]),
         ]
     )
+    assert f"from {record['What followed'].min():.2f} to {record['What followed'].max():.2f}, and" in texts(
+        app.markdown
+    )
     shared = record.dropna()
     assert f"One year daily {((shared['One year daily'] - shared['What followed']) ** 2).mean() ** 0.5:.2f}" in texts(
         app.markdown

@@ -155,7 +155,7 @@ def test_a_list_is_side_by_side_and_a_doubt_in_it_is_settled_by_a_click():
     assert app.dataframe[0].value.index.tolist() == ["COST", "TGT"]
     shown = click(app, "WMT").dataframe[0].value["Five-year beta"]
     assert shown.to_dict() == lookup(["COST", "WMT", "TGT"])["beta_yahoo"].to_dict()
-    assert "The two betas differ for COST" in texts(app.markdown)
+    assert "For COST, WMT and TGT, our forecast is far from" in texts(app.markdown)
 
 
 def test_a_beta_that_hides_most_of_the_risk_says_so():
@@ -168,8 +168,9 @@ def test_compare_puts_symbols_beside_loaded_prices_but_never_the_examples():
     assert [frame.value.index.tolist() for frame in app.dataframe] == [["KO", "NESN.SW"]]
     assert "its own market" in texts(app.info)
     shown = upload(app, mine=table).dataframe[0].value["Five-year beta"]
-    assert shown["AAA (yours)"] == pytest.approx(true_beta(table))
+    assert shown["Your AAA"] == pytest.approx(true_beta(table))
     assert shown["KO"] == lookup("KO")["beta_yahoo"].item()
+    assert set(app.dataframe[0].value["Against"]) == {"S&P 500", "Swiss stocks (EWL)"}
 
 
 def analyse(text):

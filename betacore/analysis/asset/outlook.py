@@ -99,32 +99,32 @@ def track_record(result: Estimate, name: str) -> pd.DataFrame:
     asset, plain = result.dataset.find(name), Recipe(result.recipe.market, end=result.recipe.end)
     whole = plain.sample(asset)
     rows = {}
-    for years_back in range(MOST_YEARS, 0, -1) if whole.dated else ():
+    for years_back in range(MOST_YEARS if whole.dated else 0, 0, -1):
         cutoff = np.datetime64(pd.Timestamp(whole.dates[-1]) - pd.DateOffset(years=years_back), "D")
         future = whole.where((whole.dates > cutoff) & (whole.dates <= cutoff + YEAR + DAY))
         past = whole.where(whole.dates <= cutoff)
         if min(len(past), len(future)) >= max(0.8 * min(whole.per_year, whole.frequency.per_year), 10):
             with contextlib.suppress(BetaError):
-                if said := _said(replace(plain, end=cutoff), asset, past):
-                    rows[str(cutoff)] = said | {REALISED: slope_of(future).beta}
+                if betas := _predictions(replace(plain, end=cutoff), asset, past):
+                    rows[str(cutoff)] = betas | {REALISED: slope_of(future).beta}
     if not rows:
         raise BetaError("A track record needs two years of daily returns, three of weekly or six of monthly.")
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("As of")
     return table[[*table.columns.drop(REALISED), REALISED]]
 
 
-def _said(recipe: Recipe, asset: History, past: Sample) -> dict[str, float]:
-    said = {}
+def _predictions(recipe: Recipe, asset: History, past: Sample) -> dict[str, float]:
+    betas = {}
     if past.frequency is Frequency.DAILY:
         recent = past.where(slice(-MEMORY, None))
-        said[FORECAST] = float(forecast_rows(recent.asset[None], recent.market)[0, 0])
-        said["Welch"] = adjusted.welch(recent.asset, recent.market).beta
+        betas[FORECAST] = float(forecast_rows(recent.asset[None], recent.market)[0, 0])
+        betas["Welch"] = adjusted.welch(recent.asset, recent.market).beta
     for key, preset in reversed(PRESETS.items()):
         with contextlib.suppress(BetaError):
             if len(sample := recipe.with_preset(key).sample(asset)) >= FULL * preset.periods:
                 slope = slope_of(sample)
-                said[preset.label] = (adjusted.blume(slope) if key == "bloomberg" else slope).beta
-    return said
+                betas[preset.label] = (adjusted.blume(slope) if key == "bloomberg" else slope).beta
+    return betas
 
 
 def typical_misses(record: pd.DataFrame) -> tuple[pd.Series, int]:

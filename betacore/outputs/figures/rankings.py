@@ -186,8 +186,8 @@ def distribution(betas: pd.Series, marked: tuple[str, float]) -> go.Figure:
     }
     rule = upright_rule(marked[1], ORANGE, "solid") | {"layer": "above"}
     axes = {"title": "Forecast beta"}, {"title": "Symbols"}
-    layout = {"shapes": [rule], "annotations": [_flag(*marked)], "bargap": 0.08, "margin": fixed_margins(54, 48)}
-    return figure([columns], *axes, 290, **layout)
+    margin = fixed_margins(58, 50, t=54)
+    return figure([columns], *axes, 290, shapes=[rule], annotations=[_flag(*marked)], bargap=0.08, margin=margin)
 
 
 def _flag(name: str, beta: float) -> dict[str, Any]:

@@ -52,13 +52,14 @@ def figure(
     traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], height: int = HEIGHT, **layout: Any
 ) -> go.Figure:
     """A figure with no template of its own: the dashboard's theme, or the report's, supplies one."""
+    is_tight = "autoexpand" in layout.get("margin", {})
     defaults = {
         "template": {},
         "height": height,
         "margin": MARGIN,
         "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
-        "xaxis": _axis(x),
-        "yaxis": _axis(y),
+        "xaxis": _axis(x, is_tight),
+        "yaxis": _axis(y, is_tight),
     }
     # Checking each property takes longer than computing it. The tests check them instead.
     return go.Figure(traces, defaults | layout, _validate=False)
@@ -69,10 +70,10 @@ def fixed_margins(left: int, bottom: int, **others: int) -> dict[str, Any]:
     return MARGIN | {"l": left, "b": bottom, "autoexpand": False} | others
 
 
-def _axis(settings: dict[str, Any]) -> dict[str, Any]:
+def _axis(settings: dict[str, Any], is_tight: bool) -> dict[str, Any]:
     axis = {"automargin": True, "zeroline": False} | settings
     if title := axis.pop("title", None):
-        axis["title"] = {"text": title, "standoff": 10}
+        axis["title"] = {"text": title} | ({"standoff": 12} if is_tight else {})
     return axis
 
 

@@ -96,5 +96,7 @@ def stranger(text: str) -> str:
     finding = find(text)
     choices = [(finding.symbol, finding.security.name)] if finding.symbol else finding.choices[:5]
     near = [f"{symbol} ({name})" if name else symbol for symbol, name in choices]
-    remedy = f"Near it: {listing(near)}." if near else "For any other, load its prices."
+    remedy = (
+        f"Near it: {listing(near)}." if near else "For any other, load its prices, or add it with betacore refresh."
+    )
     return f'"{shorten(text, 40)}" is not a symbol in the directory. {remedy}'

@@ -6,7 +6,7 @@ import streamlit as st
 from betacore.analysis.asset import outlook
 from betacore.analysis.asset.estimate import Estimate
 from betacore.analysis.asset.sample import Sample
-from betacore.outputs import cards, readings
+from betacore.outputs import cards, directory_readings, readings
 from betacore.outputs.figures import history
 from betacore.outputs.figures.style import MOST_DOTS
 from betacore.outputs.provenance import fit_facts
@@ -21,7 +21,8 @@ from betacore.ui.widgets.window import window_input
 
 
 def summary(settings: SidebarSettings, result: Estimate, name: str) -> None:
-    st.markdown(f"**{plain(readings.meaning(name, result.market, result.table.loc[name]))}**")
+    called = directory_readings.title(name, result.dataset.find(name).full_name)
+    st.markdown(f"**{plain(readings.meaning(called, result.market, result.table.loc[name]))}**")
     forecast, why = remember("forecast", (result, name), lambda: cards.forecast_reading(result, name))
     elements.cards(cards.headline(result, name, forecast, settings.market_return, settings.risk_free))
     with st.container():
@@ -83,6 +84,13 @@ def track_record(result: Estimate, name: str) -> None:
     with elements.or_say_why():
         record = remember("track record", (result, name), lambda: outlook.track_record(result, name))
         misses, years = outlook.typical_misses(record)
+        followed = record[outlook.REALISED]
+        if len(followed) > 1:
+            span, step = (
+                readings.interval(followed.min(), followed.max()),
+                readings.number(followed.diff().abs().median()),
+            )
+            st.markdown(f"**Over {len(followed)} years its beta ran from {span}, and typically moved {step} a year.**")
         st.markdown(
             f"What each method would have said of {plain(name)} each year, against the beta of the year that followed."
         )
@@ -99,7 +107,8 @@ def track_record(result: Estimate, name: str) -> None:
             )
         st.caption(
             "A few years of one asset cannot rank the methods. What followed is measured on the finest returns "
-            "loaded, which favours methods that use them. Bloomberg-style is the adjusted figure."
+            "loaded, which favours methods that use them. Bloomberg-style is the adjusted figure. Welch's is a daily "
+            "beta that plays down freak days and old ones."
         )
         elements.table(record, {column: Column(column) for column in record}, "Track record", blank="–")
 

@@ -128,7 +128,7 @@ def premium_input() -> float:
 
 def capm_panel(beta: float | None) -> None:
     """The usual second part of the question. Its inputs stay while there is no beta."""
-    with elements.panel("The return that this beta calls for"):
+    with elements.panel("The required return: what this beta calls for"):
         as_premium = market_is_a_premium()
         with st.grid(2, min_column_width=190):
             market = (premium_input() if as_premium else market_return_input(**ON_FORM)) / 100

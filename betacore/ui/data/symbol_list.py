@@ -14,8 +14,10 @@ from betacore.outputs.figures import history, rankings
 from betacore.outputs.readings import FIVE_YEAR, FORECAST
 from betacore.reference.directory import directory
 from betacore.reference.history import beta_history
+from betacore.reference.markets import benchmark_label
 from betacore.reference.securities.finder import Finding
 from betacore.reference.securities.names import display_name
+from betacore.reference.securities.search import benchmark_symbol
 from betacore.ui.data import directory_figures
 from betacore.ui.data.settings import FitSettings
 from betacore.ui.widgets import elements
@@ -26,7 +28,7 @@ MOST_LINES = 8
 LEAST_MONTHS = 24
 COLUMNS = {
     key: directory_figures.COLUMNS[key]
-    for key in ("beta_yahoo", "forecast", "name", "forecast_low", "forecast_high", "volatility")
+    for key in ("beta_yahoo", "forecast", "forecast_low", "forecast_high", "name", "volatility")
 } | {"market": Column("Against", None), "prices": Column("Prices", None)}
 
 
@@ -73,10 +75,12 @@ def _own_rows(fit: FitSettings) -> pd.DataFrame:
         five_years = pd.Series(dtype=float)
     result = fit.estimate(fit.assets, "every asset")
     ahead = outlook.forecasts(result.recipe, [result.dataset.series[name] for name in fit.assets])
-    table = pd.DataFrame({"beta_yahoo": five_years, "market": result.market}, result.table.index)
+    index = benchmark_symbol(result.market, by_name=False)
+    market = benchmark_label(index) if index else result.market
+    table = result.table[["volatility"]].assign(beta_yahoo=five_years, market=market)
     table[["forecast", "forecast_low", "forecast_high"]] = ahead[["beta", "low", "high"]].reindex(table.index)
-    table["prices"] = [f"Yours, to {end:%Y-%m-%d}" if pd.notna(end) else "Yours" for end in result.table["end"]]
-    return table.rename(index="{} (yours)".format)
+    table["prices"] = [f"To {end:%Y-%m-%d}" if pd.notna(end) else "No dates" for end in result.table["end"]]
+    return table.rename(index="Your {}".format)
 
 
 def _charts(table: pd.DataFrame, listed: pd.Series) -> None:
@@ -90,6 +94,8 @@ def _charts(table: pd.DataFrame, listed: pd.Series) -> None:
             first = f"The first {MOST_LINES} are drawn." if len(listed) > MOST_LINES else ""
             if young := [symbol for symbol in listed.unique()[:MOST_LINES] if symbol not in betas]:
                 first += f" Not drawn, with under two years of prices: {listing(young)}."
+            if len(listed) < len(table):
+                first += " Only those with prices in the directory are drawn."
             chart(history.rolling_together(lines, 320), f"{FIVE_YEAR}s over time", first.strip(), facts=facts)
         with panel(f"{FORECAST}, with its 80% range"):
             ranges = table[["forecast", "forecast_low", "forecast_high"]].dropna()

@@ -44,7 +44,7 @@ def _offer(note: Note, label: str, **sidebar: str) -> None:
     remedy(label, f"offer.{label}.{note}", partial(st.session_state.update, sidebar))
 
 
-def remedy(label: str, key: str, change: Callable[[], object], icon: str = "build") -> None:
+def remedy(label: str, key: str, change: Callable[[], None], icon: str = "build") -> None:
     """It changes the data or the sidebar, so even from a fragment the whole page must be drawn again."""
     if st.button(label, key, on_click=change, icon=f":material/{icon}:"):
         st.rerun()

@@ -97,9 +97,9 @@ def how_read(workspace: Workspace, notes: list[Note]) -> None:
 
 
 def buttons(workspace: Workspace, benchmark: str, report: Callable[[], str] | None) -> None:
-    """A download cannot read the session, so each reads `work`, which the page changes in place."""
+    """A download cannot read the session, so each reads `workspace`, which the page changes in place."""
     if not workspace.is_example:
-        with st.popover("Open", icon=":material/folder_open:"):
+        with st.popover("Open", icon=":material/folder_open:", key=f"open.{uploader_key('holdings')}"):
             uploader("Drop another broker's export, a saved portfolio, or prices")
     st.download_button(
         "Save",
