@@ -8,4 +8,4 @@ shell.enter()
 st.title("Look up", anchor=False)
 
 with elements.open_tab({"A symbol": symbol.find, "Screener": screener.screen}, "view") as draw:
-    draw()
+    st.fragment(draw)()  # so that another symbol redraws nothing else

@@ -14,7 +14,7 @@ def serve(address: str, port: int | None) -> int:
     package = Path(__file__).parents[1]
     app = package / "dashboard" / "app.py"  # where the wheel puts it
     app = app if app.exists() else package.parent / "app.py"
-    command = [sys.executable, "-P", "-m", "streamlit", "run", str(app), "--server.address", address]
+    command = [sys.executable, "-P", "-m", "betacore.ui.server", "run", str(app), "--server.address", address]
     # Not in config.toml, since Community Cloud needs the watcher to reload modules after a push.
     command += ["--server.fileWatcherType", "none"]
     command += ["--server.port", str(port)] if port else []

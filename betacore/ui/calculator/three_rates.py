@@ -33,18 +33,14 @@ class Rates(NamedTuple):
 
 
 def draw() -> None:
-    rates, beta = inputs(), None
+    rates = inputs()
     with st.container(), elements.or_say_why(elements.refuse):
         require_filled(*rates)
         warnings(rates)
-        beta = implied_beta(*rates.fractions)
-        answer(rates, beta)
+        answer(rates, implied_beta(*rates.fractions))
     examples()
-    with st.container():
-        if beta is not None:
-            charts(rates, beta)
     with elements.side_by_side():
-        sensitivity(rates)
+        charts(rates)
         return_from_beta(rates)
 
 
@@ -93,23 +89,29 @@ def answer(rates: Rates, beta: float) -> None:
     st.latex(rf"\beta = \frac{{R_i - R_f}}{{R_m - R_f}} = \frac{{{ri} - {rf}}}{{{rm} - {rf}}} = {answers.result(beta)}")
 
 
-def charts(rates: Rates, beta: float) -> None:
-    asset, market, risk_free = rates.fractions
-    with elements.side_by_side():
-        with panel("The two premiums"):
-            chart(capm.premiums(asset - risk_free, market - risk_free), "Risk premiums")
-        with panel("The security market line"):
-            point = pd.DataFrame({"beta": beta, "annual_return": asset}, ["Your asset"])
-            chart(capm.security_market_line(point, market, risk_free, "Your asset"), "Security market line")
-
-
-def sensitivity(rates: Rates) -> None:
-    with panel("How beta moves with the two rates"):
+def charts(rates: Rates) -> None:
+    """One at a time, since each takes as long to redraw as the rest of the form."""
+    views = {"The two premiums": premiums, "Security market line": market_line, "Nearby rates": sensitivity}
+    box = st.container(border=True, height="stretch")
+    with box, elements.open_tab(views, "calculator.chart", in_link=False) as draw, elements.or_say_why():
         require_filled(*rates)
-        grid = capm.sensitivity_table(*rates.fractions)
-        figure = rankings.heat_map(grid.map(rounded), margin=fixed_margins(68, 48))
-        chart(figure, "Beta by market return and risk-free rate")
-        elements.csv_button(grid.add_prefix("Market "), "Beta by rates")
+        draw(*rates.fractions)
+
+
+def premiums(asset: float, market: float, risk_free: float) -> None:
+    chart(capm.premiums(asset - risk_free, market - risk_free), "Risk premiums")
+
+
+def market_line(asset: float, market: float, risk_free: float) -> None:
+    point = pd.DataFrame({"beta": implied_beta(asset, market, risk_free), "annual_return": asset}, ["Your asset"])
+    chart(capm.security_market_line(point, market, risk_free, "Your asset"), "Security market line")
+
+
+def sensitivity(asset: float, market: float, risk_free: float) -> None:
+    grid = capm.sensitivity_table(asset, market, risk_free)
+    figure = rankings.heat_map(grid.map(rounded), margin=fixed_margins(68, 48))
+    chart(figure, "Beta by market return and risk-free rate", "How beta moves with the two rates.")
+    elements.csv_button(grid.add_prefix("Market "), "Beta by rates")
 
 
 def return_from_beta(rates: Rates) -> None:

@@ -166,3 +166,9 @@ def test_prices_of_each_weeks_first_day_take_that_days_rate():
     mondays = TABLE[RATES.notna()][lambda days: days.index.day_of_week == 0]
     in_pounds = (mondays["AAA"] / RATES).dropna().rename("AAA").rename_axis("Date")
     assert beta(converted(in_pounds, TABLE[["SPX"]])) == pytest.approx(true_beta(mondays))
+
+
+def test_shares_are_valued_at_their_last_price_though_the_rates_end_before_it():
+    dataset = convert(with_currencies(load(file(PAST_THE_END)), {"AAA": "EUR"}), "USD")
+    value = assess_portfolio(file("Symbol,Shares\nAAA,10"), dataset, currency="USD").value
+    assert value == pytest.approx(10 * PAST_THE_END["AAA"].iloc[-1] * ECB.convert(1, "EUR", "USD", LAST))

@@ -40,10 +40,12 @@ def test_three_rates_and_its_examples():
     assert list(cards(app).values()) == ["1.29", "9.00%", "7.00%", "11.40%", "+0.60%"]
     assert r"\frac{12\% - 3\%}{10\% - 3\%} = 1.29" in texts(app.latex)
     assert figures(app)["Risk premiums"]["data"][0]["y"] == pytest.approx([0.09, 0.07])
-    line = traces(app, "Security market line")
+    app.session_state["calculator.chart"] = "Security market line"
+    line = traces(run(app), "Security market line")
     assert [*line["Your asset"]["x"], *line["Your asset"]["y"]] == pytest.approx([9 / 7, 0.12])
     assert line["CAPM line"]["y"] == pytest.approx([0.03 + 0.07 * beta for beta in line["CAPM line"]["x"]])
-    grid = figures(app)["Beta by market return and risk-free rate"]["data"][1]["text"]
+    app.session_state["calculator.chart"] = "Nearby rates"
+    grid = figures(run(app))["Beta by market return and risk-free rate"]["data"][1]["text"]
     nearby = [(12 - rate) / (market - rate) for rate in range(1, 6) for market in range(8, 13)]
     assert list(map(float, grid)) == pytest.approx(nearby, abs=0.0051)
     betas = [cards(click(app, label))["Beta"] for label in ("15%", "18%", "6%", "7.5%")]
