@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from betacore import lookup
@@ -32,5 +34,6 @@ def test_enter_in_the_sidebars_search_replaces_the_last_symbol(visit):
     page.get_by_label("Search for a beta").fill("Bitcoin")
     page.keyboard.press("Enter")
     shows(page, "Forecast beta", forecast("BTC-USD"))
-    page.get_by_role("link", name="Side by side").click()
+    page.get_by_role("button", name="Side by side").click()
     expect(page.get_by_text("runs from")).to_be_visible()
+    expect(page).to_have_url(re.compile("symbol=BTC-USD.*ETH-USD"))

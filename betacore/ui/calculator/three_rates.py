@@ -117,6 +117,7 @@ def sensitivity(asset: float, market: float, risk_free: float) -> None:
 def return_from_beta(rates: Rates) -> None:
     _, market, risk_free = rates.fractions
     with panel("The other way round: expected return and alpha"):
+        st.caption("A separate question, for an asset whose beta you know.")
         with st.grid(2, min_column_width=150):
             beta = beta_input()
             actual = percent_input("Actual return", "actual_return", ASSET_RETURN, **ON_FORM) / 100

@@ -52,9 +52,11 @@ def _rivals(symbol: str) -> None:
             st.markdown("The rivals are US-listed, so their betas are against another market: the S&P 500.")
         columns = {key: directory_figures.COLUMNS[key] for key in ("beta_yahoo", "forecast", "name")}
         elements.table(directory_readings.rows(symbols), columns, "Rivals", blank="–", download=False)
-        with st.container(horizontal=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
             together = {"symbol": ", ".join(symbols)}
-            st.page_link("pages/lookup.py", label="Side by side", icon=":material/leaderboard:", query_params=together)
+            # A link to this same page would leave the address as it was.
+            icon = ":material/leaderboard:"
+            st.button("Side by side", on_click=st.session_state.update, args=(together,), icon=icon, type="tertiary")
             if rivals:
                 label, like = "Its cost of capital", {"like": symbol}
                 st.page_link("pages/valuation.py", label=label, icon=":material/groups:", query_params=like)

@@ -34,7 +34,7 @@ function labelDownloadedChart(event) {
   const shown = chart.layout;
   chart.layout = {
     ...shown,
-    margin: { ...shown.margin, t: 120, l: Math.max(shown.margin?.l ?? 0, 70), r: 30 },
+    margin: { ...shown.margin, t: 120, l: Math.max(shown.margin?.l ?? 0, 84), r: 30 },
     title: {
       text: label.title,
       subtitle: { text: label.lines.join("<br>"), font: { size: 12, weight: "normal" } },
