@@ -49,14 +49,14 @@ def make_positions(symbols: Iterable[str], **columns: Iterable[object]) -> pd.Da
 
 
 def tidy_positions(table: pd.DataFrame) -> pd.DataFrame:
-    return _tidy(table, POSITION_TYPES)
+    return typed_columns(table, POSITION_TYPES)
 
 
 def tidy_options(table: pd.DataFrame | None = None) -> pd.DataFrame:
-    return _tidy(pd.DataFrame(table), OPTION_TYPES)
+    return typed_columns(pd.DataFrame(table), OPTION_TYPES)
 
 
-def _tidy(table: pd.DataFrame, types: Mapping[str, str]) -> pd.DataFrame:
+def typed_columns(table: pd.DataFrame, types: Mapping[str, str]) -> pd.DataFrame:
     """Every column, with its type, and a blank for each missing cell."""
     columns = {}
     for key, kind in types.items():

@@ -61,6 +61,16 @@ def home_index(country: str, levels: Levels) -> pd.Series | None:
     return (series / levels[fund]).dropna() if fund in levels else converted(series, "USD", currency)
 
 
+def index_for(country: str, currency: str, last: pd.Timestamp, levels: Levels) -> pd.Series | None:
+    """What a group of listings is measured against: their home index in their currency, up to their last day."""
+    index = home_index(country, levels)
+    return None if index is None else converted(index, currency_of_country(country), currency)[:last].dropna()
+
+
+def currency_levels() -> dict[str, pd.Series]:
+    return {currency_symbol(code): dollar_values(code) for code in set(live_currencies()) - {"USD"}}
+
+
 def currency_rows(levels: Levels) -> pd.DataFrame:
     """A currency moves as its fund does, or else as a mix of others' and of its country's stocks."""
     rows = {}
@@ -83,9 +93,8 @@ def tied_rows(symbols: pd.Index, names: pd.DataFrame, levels: Levels, in_model: 
     )
     parts = []
     for (country, last, currency), group in about.groupby(["country", "last", "currency"]):
-        if (index := home_index(country, levels)) is None:
+        if (index := index_for(country, currency, last, levels)) is None:
             continue
-        index = converted(index, currency_of_country(country), currency)[:last].dropna()
         prices = on_open_days(pd.DataFrame({symbol: levels[symbol] for symbol in group.index}), index, country)
         if live_histories(prices)[0].empty:
             continue

@@ -12,10 +12,9 @@ from betacore.analysis.directory.sectors import sectors
 from betacore.domain.exchanges import US_INDEX
 from betacore.errors import BetaWarning
 from betacore.models.forecast import YEAR
-from betacore.reference.exchange_rates import live_currencies
 from betacore.reference.falls import FALLS
 from betacore.reference.markets import INDEX_NAMES
-from betacore.reference.risk_model import LASTING, currency_symbol
+from betacore.reference.risk_model import LASTING
 from betacore.reference.securities.security import Kind
 
 NAMES = ["name", "kind", "rank", "twin", "currency"]
@@ -42,7 +41,7 @@ def build(prices: pd.DataFrame, names: pd.DataFrame, early: pd.DataFrame | None 
     us_prices = prices.loc[prices[US_INDEX].notna(), in_us]
     with warnings.catch_warnings(action="ignore", category=BetaWarning):  # the faults are dealt with here
         at_home = _rows_at_home(us_prices, names)
-        rates = {currency_symbol(code): abroad.dollar_values(code) for code in set(live_currencies()) - {"USD"}}
+        rates = abroad.currency_levels()
         levels = {symbol: prices[symbol].dropna() for symbol in at_home.index.union(prices.columns[~in_us])}
         levels |= {symbol: series[: ends[US_INDEX]] for symbol, series in rates.items()}
         elsewhere = abroad.tied_rows(prices.columns[~in_us], names, levels)

@@ -18,7 +18,6 @@ from betacore.models.forecast import YEAR
 from betacore.models.rolling import rolling_beta
 from betacore.reference.directory import Caution
 from betacore.reference.history import HUNDREDTHS, KINDS, stored_rows
-from betacore.reference.markets import currency_of_country
 
 LEAST_DAYS = 230
 # Month ends alone cannot show a bad print, so a beta that rests on a move beyond these is held back.
@@ -37,9 +36,8 @@ def history_table(listed: pd.DataFrame, prices: pd.DataFrame, early: pd.DataFram
     for (country, last, currency), group in listed[listed.index.isin(prices.columns)].groupby(
         ["country", "as_of", "currency"]
     ):
-        index = levels[US_INDEX] if country == "US" else abroad.home_index(country, levels)
+        index = abroad.index_for(country, currency, last, levels)
         assert index is not None
-        index = abroad.converted(index, currency_of_country(country), currency)[:last].dropna()
         own = abroad.on_open_days(prices[group.index], index, country)
         refitted = group.index[group["caution"].isin([Caution.BAD_PRINT.name, Caution.LEAP.name])]
         with warnings.catch_warnings(action="ignore", category=BetaWarning):  # the faults are dealt with here

@@ -19,10 +19,8 @@ from betacore.domain.series import Kind as SeriesKind
 from betacore.errors import BetaWarning
 from betacore.inputs.online.paced import Quoted
 from betacore.reference.directory import directory
-from betacore.reference.exchange_rates import live_currencies
 from betacore.reference.markets import EURO_INDEX, MARKETS, currency_of_country
 from betacore.reference.renewals import RECENT, RESIDUAL, Renewals
-from betacore.reference.risk_model import currency_symbol
 from betacore.reference.securities.catalogue import OBSCURE, us_funds
 from betacore.reference.securities.security import Kind
 
@@ -79,7 +77,7 @@ def measure(quoted: Mapping[str, Quoted], guides: Mapping[str, Quoted]) -> Measu
     names, in_model = _names(quoted, known), known.index[known["mix"] == ""]
     start = min(levels[symbol].index[-1] for symbol in quoted) - pd.DateOffset(months=figures.MONTHS + 2)
     recent = {symbol: prices[start:] for symbol, prices in levels.items() if prices.index[-1] >= start}
-    recent |= {currency_symbol(code): abroad.dollar_values(code) for code in set(live_currencies()) - {"USD"}}
+    recent |= abroad.currency_levels()
     lacking = {symbol: [need for need in needs_of(symbol) if need not in recent] for symbol in quoted}
     unrenewed = {s: f"no prices of {listing(needs)} to measure against" for s, needs in lacking.items() if needs}
     with warnings.catch_warnings(action="ignore", category=BetaWarning):  # the faults are dealt with in `figures`

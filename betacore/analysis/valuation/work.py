@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
+
+from betacore.domain.portfolio import typed_columns
 
 PEERS_MEDIAN, PEERS_MEAN = "Peers' median", "Peers' mean"
 WHOLE_BUSINESS, BLUME, TEN_YEARS = "Whole business", "Blume-adjusted", "Ten-year median"
@@ -99,14 +100,8 @@ class Industry(NamedTuple):
 
 def table(types: Mapping[str, str], rows: Any = ()) -> pd.DataFrame:
     """Rows, as records or a frame, with exactly these columns. Blank text is empty, and a blank number NaN."""
-    frame, columns = pd.DataFrame(rows), dict[str, Any]()
-    for key, kind in types.items():
-        cells = frame[key].tolist() if key in frame else [None] * len(frame)
-        if kind == "str":
-            columns[key] = pd.array(["" if pd.isna(cell) else str(cell).strip() for cell in cells], "str")
-        else:
-            columns[key] = np.array([math.nan if pd.isna(cell) else cell for cell in cells], float)
-    return pd.DataFrame(columns)
+    frame = typed_columns(pd.DataFrame(rows), types)
+    return frame.assign(**{key: frame[key].str.strip() for key, kind in types.items() if kind == "str"})
 
 
 def no_peers() -> pd.DataFrame:

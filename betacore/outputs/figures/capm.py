@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from betacore.models.capm import NO_PREMIUM, expected_return
+from betacore.models.capm import NO_PREMIUM, expected_return, implied_beta
 from betacore.models.leverage import relever
 from betacore.models.textbook import Moments
 from betacore.outputs import rounding
@@ -74,8 +74,8 @@ def characteristic_line(moments: Moments, names: pd.Index) -> go.Figure:
 def sensitivity_table(asset_return: float, market_return: float, risk_free: float) -> pd.DataFrame:
     """Beta at nearby rates: a row per risk-free rate and a column per market return."""
     rates, markets = risk_free + RATE_STEPS, market_return + RATE_STEPS
-    premium = markets - rates[:, None]
-    cells = (asset_return - rates[:, None]) / np.where(np.abs(premium) > NO_PREMIUM, premium, np.nan)
+    across, down = np.meshgrid(markets, rates)
+    cells = implied_beta(asset_return, np.where(np.abs(across - down) > NO_PREMIUM, across, np.nan), down)
     labels = [[f"{round(100 * value, 6):zg}%" for value in values] for values in (rates, markets)]
     return pd.DataFrame(cells, pd.Index(labels[0], name="Risk-free rate"), pd.Index(labels[1], name="Market return"))
 
