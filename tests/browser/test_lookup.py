@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from betacore import lookup
 from scripts.browser import go_to, settle, type_into
-from tests.browser.actions import shows
+from tests.browser.actions import choose, shows
 
 
 def forecast(symbol):
@@ -28,12 +28,18 @@ def test_from_the_home_page_to_a_beta_and_to_other_names_with_no_network(visit):
         assert f"tickers={symbol}" in page.url
 
 
-def test_enter_in_the_sidebars_search_replaces_the_last_symbol(visit):
+def test_enter_in_the_sidebars_search_replaces_the_last_symbol_and_back_retraces_each_view(visit):
     page = visit("lookup?symbol=KO")
-    go_to(page, "Learn")
+    go_to(page, "Compare")
+    choose(page, "Preset", "Yahoo-style")
     page.get_by_label("Search for a beta").fill("Bitcoin")
     page.keyboard.press("Enter")
     shows(page, "Forecast beta", forecast("BTC-USD"))
     page.get_by_role("button", name="Side by side").click()
     expect(page.get_by_text("runs from")).to_be_visible()
     expect(page).to_have_url(re.compile("symbol=BTC-USD.*ETH-USD"))
+    page.go_back()
+    shows(page, "Forecast beta", forecast("BTC-USD"))
+    page.go_back()
+    expect(page.locator("h1")).to_have_text("Compare")
+    expect(page).to_have_url(re.compile(r"/compare\?recipe=Yahoo-style$"))

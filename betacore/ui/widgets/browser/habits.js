@@ -1,13 +1,36 @@
 // Habits that Streamlit lacks. They are installed once for the life of the page.
 const PHONE_WIDTH = 768;
 
-// Streamlit adds a history entry for every changed parameter. Only a new page should.
-function onePressBackAPage() {
-  const push = history.pushState.bind(history);
+// Streamlit adds a history entry for every changed parameter. Only a new page or another symbol's should.
+// It may also write the new page's parameters before its path, so the entry that is left gets its address back.
+function onePressBackAView() {
+  const [push, replace] = [history.pushState.bind(history), history.replaceState.bind(history)];
+  const symbol = (url) => url.pathname.endsWith("/lookup") && url.searchParams.get("symbol");
+  let actedAt = null;
+  for (const name of ["click", "keydown"]) addEventListener(name, () => { actedAt = new URL(location.href); }, true);
+  addEventListener("popstate", () => { actedAt = null; });
   history.pushState = (state, title, url) => {
-    const samePage = new URL(url ?? location.href, location.href).pathname === location.pathname;
-    return samePage ? history.replaceState(state, title, url) : push(state, title, url);
+    const next = new URL(url ?? location.href, location.href);
+    const isNewSymbol = actedAt && symbol(next) && symbol(next) !== symbol(new URL(location.href));
+    if (next.pathname === location.pathname && !isNewSymbol) return replace(state, title, url);
+    if (actedAt?.pathname === location.pathname) replace(history.state, "", actedAt);
+    actedAt = null;
+    return push(state, title, url);
   };
+}
+
+// Streamlit draws a new chart unseen before it knows the width, and then again. The first drawing is skipped.
+function drawChartsOnce() {
+  const spare = (plotly) => {
+    const draw = plotly.react;
+    plotly.react = (chart, figure, ...rest) => {
+      if (chart._fullLayout || !figure?.layout || figure.layout.width !== undefined) return draw(chart, figure, ...rest);
+      return Promise.resolve(Object.assign(chart, { data: figure.data, layout: figure.layout, on() {}, removeListener() {} }));
+    };
+    return plotly;
+  };
+  let loaded = window.Plotly && spare(window.Plotly);
+  Object.defineProperty(window, "Plotly", { get: () => loaded, set: (plotly) => { loaded = spare(plotly); } });
 }
 
 function closeSidebarOnPhones(event) {
@@ -48,7 +71,8 @@ function labelDownloadedChart(event) {
 export default function () {
   if (window.betacoreHabits) return;
   window.betacoreHabits = true;
-  onePressBackAPage();
+  onePressBackAView();
+  drawChartsOnce();
   document.addEventListener("click", closeSidebarOnPhones, true);
   document.addEventListener("keydown", searchOnEnter, true);
   document.addEventListener("click", labelDownloadedChart, true);
