@@ -23,7 +23,10 @@ def keep_as_text(cell: object) -> object:
 def to_csv(table: pd.DataFrame) -> str:
     """CSV with the index as its first column, if the index has a name."""
     table = table.reset_index(allow_duplicates=True) if table.index.name else table
-    safe = table.apply(lambda column: column if column.dtype.kind in "fiubM" else column.map(keep_as_text))
+    safe = table.copy()
+    for at, dtype in enumerate(table.dtypes):
+        if dtype.kind not in "fiubM":
+            safe.isetitem(at, [keep_as_text(cell) for cell in table.iloc[:, at].tolist()])
     return safe.rename(columns=keep_as_text).to_csv(index=False, lineterminator="\n")
 
 

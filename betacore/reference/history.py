@@ -26,19 +26,20 @@ def beta_history(symbols: Iterable[str] | str, kind: str = "daily") -> pd.DataFr
     if not isinstance(kind, str) or kind not in KINDS:
         raise BetaError(f'There is no kind "{kind}". Choose "daily" or "yahoo".')
     listed = rows_of(symbols_asked(symbols))["listed_as"]
-    columns = stored_betas(listed.dropna().tolist(), kind)
+    columns = {row.symbol: _by_month(row) for row in stored_rows(listed.dropna().tolist(), [kind])}
     table = pd.DataFrame(columns, dtype=float).reindex(columns=listed).set_axis(listed.index, axis=1)
     return table.set_axis(pd.DatetimeIndex(table.index, name="date")).sort_index()
 
 
-def stored_betas(symbols: Sequence[str], kind: str) -> dict[str, pd.Series]:
-    """For those of the directory's symbols that have any."""
-    betas = {}
-    for row in stored_rows(symbols, [kind]):
-        first_days = np.asarray(np.datetime64(row.end, "M") - np.arange(len(row.betas) - 1)[::-1], "M8[D]")
-        ends = np.append(first_days - 1, row.end.to_datetime64())
-        betas[row.symbol] = pd.Series(row.betas / HUNDREDTHS, ends)
-    return betas
+def stored_betas(symbol: str) -> list[pd.Series]:
+    """Each of the `KINDS` of one of the directory's symbols, empty where it has none."""
+    found = {row.kind: _by_month(row).dropna() for row in stored_rows([symbol], KINDS)}
+    return [found.get(kind, pd.Series(dtype=float)) for kind in KINDS]
+
+
+def _by_month(row: Any) -> pd.Series:
+    first_days = np.asarray(np.datetime64(row.end, "M") - np.arange(len(row.betas) - 1)[::-1], "M8[D]")
+    return pd.Series(row.betas / HUNDREDTHS, np.append(first_days - 1, row.end.to_datetime64()))
 
 
 def stored_rows(symbols: Sequence[str], kinds: Sequence[str]) -> Iterator[Any]:
@@ -46,4 +47,7 @@ def stored_rows(symbols: Sequence[str], kinds: Sequence[str]) -> Iterator[Any]:
     renewed = directory().renewed.intersection(symbols)
     for source, wanted in ((FILE, set(symbols) - renewed), (io.BytesIO(directory().renewed_history), renewed)):
         if wanted:
-            yield from pd.read_parquet(source, filters=[("symbol", "in", wanted), ("kind", "in", kinds)]).itertuples()
+            # A range lets the reader skip most of the file, which is sorted.
+            span = [("symbol", ">=", min(wanted)), ("symbol", "<=", max(wanted))]
+            filters = [*span, ("symbol", "in", wanted), ("kind", "in", kinds)]
+            yield from pd.read_parquet(source, filters=filters).itertuples()

@@ -64,7 +64,10 @@ class Sample:
 
     @property
     def labels(self) -> np.ndarray:
-        return self.dates.astype(str) if self.dated else np.array([f"Row {row}" for row in self.axis])
+        return self.labels_at(slice(None))
+
+    def labels_at(self, at: slice | np.ndarray) -> np.ndarray:
+        return self.dates[at].astype(str) if self.dated else np.array([f"Row {row}" for row in self.axis[at]])
 
     @property
     def asset_excess(self) -> np.ndarray:

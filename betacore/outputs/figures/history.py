@@ -38,7 +38,7 @@ def scatter(sample: Sample) -> go.Figure:
         "Returns",
         style.translucent(0.55 if crowded else 0.75),
         5 if crowded else 7,
-        text=sample.labels[shown],
+        text=sample.labels_at(shown),
         hovertemplate="%{text}<br>Market %{x:.2%}<br>Asset %{y:.2%}<extra></extra>",
         showlegend=False,
     )

@@ -12,7 +12,7 @@ from betacore.outputs import directory_readings
 from betacore.outputs.figures import history
 from betacore.outputs.readings import FIVE_YEAR, FORECAST, ONE_YEAR
 from betacore.reference.directory import directory
-from betacore.reference.history import KINDS, stored_betas
+from betacore.reference.history import stored_betas
 from betacore.reference.markets import INDEX_NAMES
 from betacore.reference.securities.finder import Finding
 from betacore.reference.securities.search import rows_of
@@ -85,7 +85,7 @@ def answer(row: pd.Series, actions: Callable[[], object] = bool) -> DeltaGenerat
 
 def _over_time(row: pd.Series) -> None:
     symbol = row["listed_as"]
-    one_year, five_year = (stored_betas([symbol], kind).get(symbol, pd.Series()).dropna() for kind in KINDS)
+    one_year, five_year = stored_betas(symbol)
     if len(one_year) < FEWEST_POINTS:
         return
     change = directory_readings.change(five_year, one_year)

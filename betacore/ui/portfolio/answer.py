@@ -57,15 +57,16 @@ def report(workspace: Workspace, assessment: Assessment) -> str:
 @st.fragment
 def show(workspace: Workspace, assessed: Assessment) -> None:
     """A fragment, so that trying a target redraws nothing else."""
-    assessment, portfolio, target = _with_settings(workspace, assessed), workspace.portfolio, _aim(workspace, assessed)
-    kept.keep(workspace, "answer")
-    other_routes.read_instruments(workspace, assessment)
+    portfolio, target = workspace.portfolio, _aim(workspace, assessed)
     limits = portfolio.allow_shorts, portfolio.least_percent, portfolio.greatest_percent, *portfolio.accounts.items()
+    # One object for every target, since it keeps what it has worked out.
+    assessment = remember("limited", (assessed, limits), lambda: _with_settings(workspace, assessed))
+    other_routes.read_instruments(workspace, assessment)
 
     def plan(route: str) -> Trades:
         return remember(
             f"trades.{route}",
-            (assessed, target, limits, workspace.instruments),
+            (assessment, target, workspace.instruments),
             lambda: plan_trades(assessment, target or 0.0, route=route, instruments=workspace.instruments),
         )
 
@@ -74,10 +75,12 @@ def show(workspace: Workspace, assessed: Assessment) -> None:
         trades = None if target is None else plan(workspace.route)
     except BetaError as error:
         problem = error
+    kept.keep(workspace, "answer")
     with elements.side_by_side():
         with panel("What it would have lost in past falls"):
             figure = rankings.falls(readings.falls_table(assessed, trades))
-            chart(figure, "Past falls", readings.falls_caption(assessed), facts=[readings.beta_sentence(assessment)])
+            caption = remember("falls caption", assessed, lambda: readings.falls_caption(assessed))
+            chart(figure, "Past falls", caption, facts=[readings.beta_sentence(assessment)])
         with st.container(border=True, height="stretch", key="trades"):
             _target(workspace, assessment, trades, problem, plan)
             if has_accounts := target is not None or portfolio.account_names != [""]:

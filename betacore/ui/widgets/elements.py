@@ -171,11 +171,10 @@ def table(
     }
     longest = max((len(str(label)) for label in [shown.index.name, *shown.index[:500]]), default=0)
     config["_index"] = st.column_config.Column(width=min(30 + 6 * longest + 10 * (longest < 12), 260))
-    extra = shown.assign(**{key: data[key] for key in more})
     two_places = [column.label for column in columns.values() if column.number_format == "%.2f"]
-    extra[two_places] = extra[two_places].mask((extra[two_places] < 0) & (extra[two_places] > -0.005), 0)  # not -0.00
+    unsigned = {label: shown[label].mask(shown[label].between(-0.005, 0, "right"), 0) for label in two_places}  # -0.00
     st.dataframe(
-        extra,
+        shown.assign(**unsigned, **{key: data[key] for key in more}),
         column_config=config | more,
         placeholder=blank,
         alt=name,

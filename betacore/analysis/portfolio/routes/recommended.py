@@ -16,6 +16,7 @@ from betacore.analysis.portfolio.routes.route import DUST, Route, level, obstacl
 from betacore.domain.accounts import is_a_plan
 from betacore.domain.notes import listing
 from betacore.domain.portfolio import CASH
+from betacore.domain.sharing import once_each
 from betacore.errors import BetaError, UnreachableTarget
 from betacore.models.covariance import correlation_of
 from betacore.models.solvers import quadratic_program
@@ -81,6 +82,7 @@ def _largest_bet(table: pd.DataFrame, change: np.ndarray | float) -> float:
     return float(shares.max() / max(risky.sum(), DUST))
 
 
+@once_each
 def _with_roles(assessment: Assessment) -> pd.DataFrame:
     """An index fund that is held in one account can be bought in another, unless that is an employer's plan."""
     rows, lots = assessment.rows, assessment.lots

@@ -13,6 +13,7 @@ from betacore.analysis.portfolio.assessment import Assessment
 from betacore.domain.derivatives import CALL
 from betacore.domain.notes import listing
 from betacore.domain.portfolio import CASH
+from betacore.domain.sharing import once_each
 
 DUST = 1e-7
 FUTURES, INDEX_FUND = "Index futures", "Index fund"
@@ -128,6 +129,7 @@ def fixed(assessment: Assessment) -> pd.Series:
     return assessment.rows["locked"] | assessment.rows["beta"].isna() | ~assessment.rows["held"]
 
 
+@once_each
 def limits(assessment: Assessment) -> tuple[pd.Series, pd.Series]:
     """Each holding's minimum and maximum weight; infinite where nothing was set above it."""
     portfolio, rows = assessment.portfolio, assessment.rows
