@@ -78,10 +78,9 @@ def chromium() -> Iterator[Browser]:
 
 @contextmanager
 def one_profile(folder: Path) -> Iterator[BrowserContext]:
-    """Its tabs share the compiled scripts, which makes each quicker to open. Each is a session of its own."""
+    """Its tabs share one process, and so the compiled scripts. Each is still a session of its own."""
     with sync_playwright() as playwright:
-        # Few pixels, no animation, and no optimising of scripts that run once.
-        flags = [*OFFLINE, "--disable-gpu", "--js-flags=--no-maglev --no-turbofan --min-semi-space-size=64"]
+        flags = [*OFFLINE, "--disable-gpu", "--process-per-site", "--js-flags=--min-semi-space-size=64"]
         yield playwright.chromium.launch_persistent_context(
             folder, executable_path=CHROMIUM, args=flags, device_scale_factor=0.5, reduced_motion="reduce"
         )

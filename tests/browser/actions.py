@@ -31,6 +31,29 @@ def choose(page, label, option):
     settle(page)
 
 
+def unfold(page, label):
+    """What is inside moves, and can miss a click, until the expander is fully open."""
+    box = page.locator("details").filter(has=page.get_by_text(label))
+    if box.get_attribute("open") is None:
+        box.locator("summary").first.click()
+    expect(box).to_have_attribute("open", "")
+    page.wait_for_function("box => !box.getAnimations().length && !box.style.height", arg=box.element_handle())
+
+
+def paste(page, text):
+    page.get_by_role("button", name="Paste a table").last.click()
+    settle(page)
+    expect(page.get_by_role("button", name="Read the table")).to_be_in_viewport(ratio=1)
+    page.get_by_test_id("stPopoverBody").locator("textarea").fill(text)
+    page.get_by_role("button", name="Read the table").click()
+    settle(page)
+
+
+def paste_peers(page, text):
+    unfold(page, "The peers' betas, debt and cash")
+    paste(page, text)
+
+
 def saved(page, button):
     with page.expect_download() as download:
         button.click()

@@ -16,6 +16,7 @@ def browser(tmp_path_factory):
 @pytest.fixture(scope="package")
 def server(browser):
     with driver.serve() as started:
+        browser.new_page().goto(f"{started.url}/_stcore/health")  # keeps the tabs' process alive between tests
         yield started
 
 

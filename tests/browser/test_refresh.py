@@ -9,7 +9,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from scripts.browser import go_to, settle, type_into, upload
-from tests.browser.actions import choose, saved, shows, write
+from tests.browser.actions import choose, paste_peers, saved, shows, write
 from tests.samples import industry_workbook, prices, true_beta
 
 TABLE = prices(300)
@@ -69,12 +69,7 @@ def test_an_upload_too_large_to_keep_is_named_and_no_example_takes_its_place(vis
 
 def test_peers_come_back_with_the_same_wacc(visit):
     page = visit("valuation")
-    page.get_by_text("The peers' betas, debt and cash").click()
-    page.get_by_role("button", name="Paste").last.click()
-    page.get_by_test_id("stPopoverBody").locator("textarea").fill("Symbol,D/E %\nDAL,60\nUAL,90")
-    page.get_by_test_id("stPopoverBody").get_by_role("button").last.click()
-    settle(page)
-    page.keyboard.press("Escape")
+    paste_peers(page, "Symbol,D/E %\nDAL,60\nUAL,90")
     type_into(page, "Company's D/E (%)", 70)
     before = page.get_by_test_id("stMetric").all_inner_texts()
     assert any("WACC" in card for card in before)

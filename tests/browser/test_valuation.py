@@ -5,20 +5,9 @@ from playwright.sync_api import expect
 
 from betacore import lookup
 from scripts.browser import go_to, settle, type_into, upload
-from tests.browser.actions import saved, shows, write
+from tests.browser.actions import paste, paste_peers, saved, shows, unfold, write
 
 SYMBOLS, DEBT = ["KO", "PEP", "KDP", "MNST", "CELH"], np.array([15, 25, 45, 0, 8])
-
-
-def paste(page, text):
-    if not page.get_by_role("button", name="Paste a table").is_visible():
-        page.get_by_text("The peers' betas, debt and cash").click()
-    page.get_by_role("button", name="Paste a table").click()
-    settle(page)
-    expect(page.get_by_role("button", name="Read the table")).to_be_in_viewport(ratio=1)
-    page.locator("textarea").fill(text)
-    page.get_by_role("button", name="Read the table").click()
-    settle(page)
 
 
 def test_from_one_word_to_a_wacc_workbook_and_back_with_no_network(visit, tmp_path):
@@ -28,7 +17,8 @@ def test_from_one_word_to_a_wacc_workbook_and_back_with_no_network(visit, tmp_pa
     type_into(page, "What business is it in?", ", ".join(SYMBOLS))
     page.get_by_role("button", name="Fetch D/E and cash").click()
     expect(page.get_by_text("type the figures")).to_be_visible()
-    paste(page, "Symbol\tD/E\n" + "\n".join(f"{symbol}\t{debt}%" for symbol, debt in zip(SYMBOLS, DEBT, strict=True)))
+    rows = (f"{symbol}\t{debt}%" for symbol, debt in zip(SYMBOLS, DEBT, strict=True))
+    paste_peers(page, "\n".join(["Symbol\tD/E", *rows]))
     type_into(page, "Company's D/E (%)", 80)
     type_into(page, "Size premium (%)", 2)
     unlevered = np.median(lookup(SYMBOLS)["beta_yahoo"] / (1 + 0.75 * DEBT / 100))
@@ -109,9 +99,9 @@ def test_the_peers_stay_put_while_the_answer_above_them_changes(visit):
 
 def test_a_link_wins_over_what_the_tab_kept_but_a_refresh_loses_nothing(visit):
     sender, page = visit("valuation"), visit("valuation")
-    paste(sender, "Peer,Beta,D/E\nA,0.7,0")
-    paste(page, "Peer,Beta,D/E\nB,1.3,0")
-    page.get_by_text("Name and sources").click()
+    paste_peers(sender, "Peer,Beta,D/E\nA,0.7,0")
+    paste_peers(page, "Peer,Beta,D/E\nB,1.3,0")
+    unfold(page, "Name and sources")
     type_into(page, "Company", "Project Diner")
     page.reload()
     expect(page.get_by_text("cash flows of Project Diner")).to_be_visible()
