@@ -6,6 +6,7 @@ import pytest
 import yfinance
 from hypothesis import settings
 from streamlit.components.v2.component_manager import BidiComponentManager
+from streamlit.testing.v1 import local_script_runner
 
 from betacore.inputs.online import damodaran, service
 from scripts.public_data import SHARED
@@ -37,6 +38,18 @@ def shipped_directory(tmp_path_factory):
 def no_search_for_components(monkeypatch):
     """AppTest would read every installed package's metadata for each page, and ours are registered in code."""
     monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", lambda *_, **__: None)
+
+
+@pytest.fixture(autouse=True)
+def no_polling_for_pages(monkeypatch):
+    """AppTest asks every millisecond whether a page is done, which takes a sixth of the page's time."""
+    wait = local_script_runner.require_widgets_deltas
+
+    def join(runner, timeout):
+        runner._script_thread.join(timeout)
+        wait(runner, 0.1)
+
+    monkeypatch.setattr(local_script_runner, "require_widgets_deltas", join)
 
 
 @pytest.fixture(autouse=True)

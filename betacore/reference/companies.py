@@ -48,13 +48,9 @@ def valued_on() -> str:
     return _stored()[1]
 
 
-def known_sectors() -> pd.Series:
-    return companies()["industry"].map(businesses()["sector"]).fillna("")
-
-
-def company_figures(betas: pd.Series) -> dict[str, pd.Series]:
+def company_figures(betas: pd.Series, known: pd.DataFrame) -> dict[str, pd.Series]:
     """The columns that `lookup` adds to these equity betas, which are by symbol."""
-    rows = companies().reindex(betas.index)
+    rows = known.reindex(betas.index)
     ratio, cash = rows["debt_to_equity"], rows["cash_share"].fillna(0)
     usable = betas.notna() & ratio.notna() & (cash <= MOST_CASH)
     usable &= ~rows["industry"].isin(businesses().index[businesses()["financial"]])

@@ -19,7 +19,7 @@ from betacore.domain.sharing import shared
 from betacore.inputs.online.symbols import yahoo_symbol
 from betacore.models.forecast import widening
 from betacore.reference import renewals
-from betacore.reference.companies import company_figures, known_sectors
+from betacore.reference.companies import businesses, companies, company_figures
 from betacore.reference.markets import benchmark_label, benchmark_name
 
 FILE = Path(__file__).parent / "data" / "directory.parquet"
@@ -48,12 +48,18 @@ class Directory:
     """`model` is by symbol, and ends with the currencies. It is shared between visitors, so it must not be changed.
 
     `renewed` are the symbols whose rows are from `betacore refresh`, and `fault` is why its file could not be used.
+    Those `reused` have gone to another security, so what else came with Betacore is not about them.
     """
 
     model: pd.DataFrame
     renewed: frozenset[str] = frozenset()
     renewed_history: bytes = b""
+    reused: frozenset[str] = frozenset()
     fault: str = ""
+
+    @cached_property
+    def companies(self) -> pd.DataFrame:
+        return companies().drop(list(self.reused), errors="ignore")
 
     @cached_property
     def market_volatility(self) -> float:
@@ -146,7 +152,7 @@ class Directory:
         """The columns that do not depend on today's date or on what was asked."""
         rows = self.table.loc[:, :"twin"]
         labels = {market: benchmark_label(market) for market in rows["market"].unique()}
-        figures = company_figures(rows["beta_yahoo"])
+        figures = company_figures(rows["beta_yahoo"], self.companies)
         return rows.assign(as_of=rows["as_of"].astype("M8[s]"), market=rows["market"].map(labels), **figures)
 
 
@@ -176,8 +182,9 @@ def directory() -> Directory:
         renewed = frozenset(
             model.index[model["as_of"].notna() & (model["as_of"] != table["as_of"].reindex(model.index))]
         )
-        known = Directory(model, renewed, stored.history)
+        known = Directory(model, renewed, stored.history, stored.reused & renewed)
     except renewals.DAMAGE as error:
         known = Directory(table, fault=str(error) if isinstance(error, renewals.NewerFormat) else DAMAGED)
-    known.model["sector"] = known_sectors().reindex(known.model.index).fillna(known.model["sector"])
+    sectors = known.companies["industry"].map(businesses()["sector"]).fillna("")
+    known.model["sector"] = sectors.reindex(known.model.index).fillna(known.model["sector"])
     return known

@@ -35,11 +35,15 @@ class NewerFormat(BetaError):
 
 @dataclass(frozen=True, eq=False)
 class Renewals:
-    """`rows` are by symbol, and `history` is a file like the shipped one. `asked` is when Yahoo last was, by symbol."""
+    """`rows` are by symbol, and `history` is a file like the shipped one. `asked` is when Yahoo last was, by symbol.
+
+    `reused` are the symbols that have gone to another security.
+    """
 
     rows: pd.DataFrame = field(default_factory=pd.DataFrame)
     history: bytes = b""
     asked: dict[str, str] = field(default_factory=dict)
+    reused: frozenset[str] = frozenset()
 
 
 def path() -> Path:
@@ -71,14 +75,15 @@ def read() -> Renewals:
         if about["format"] > FORMAT:
             raise NewerFormat(f"{NAME} in Betacore's data folder is from a later version. Upgrade, or delete it.")
         rows = pd.read_parquet(io.BytesIO(archive.read("rows.parquet")))
-        return Renewals(rows, archive.read("history.parquet"), dict(about["asked"]))
+        return Renewals(rows, archive.read("history.parquet"), dict(about["asked"]), frozenset(about.get("reused", ())))
 
 
 def write(renewals: Renewals) -> None:
     """Whole or not at all: the old file stays until the new one is on the disk."""
     target, content = path(), io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("about.json", json.dumps({"format": FORMAT, "asked": renewals.asked}))
+        about = {"format": FORMAT, "asked": renewals.asked, "reused": sorted(renewals.reused)}
+        archive.writestr("about.json", json.dumps(about))
         archive.writestr("rows.parquet", renewals.rows.to_parquet(compression="zstd"))
         archive.writestr("history.parquet", renewals.history)
     try:

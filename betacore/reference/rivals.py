@@ -8,7 +8,7 @@ import pandas as pd
 
 from betacore.domain.sharing import shared
 from betacore.models.leverage import unlever
-from betacore.reference.companies import MOST_CASH, TAX_RATE, businesses, companies, is_financial
+from betacore.reference.companies import MOST_CASH, TAX_RATE, businesses, is_financial
 from betacore.reference.directory import directory
 
 # Smaller companies' betas are mostly noise. A size is the log of millions of dollars.
@@ -24,7 +24,7 @@ HEAVY_DEBT, MUCH_CASH = 2.5, 0.25
 def members() -> pd.DataFrame:
     """By symbol, the largest first: one US listing of each company whose five-year beta can be relied on."""
     listed = directory().table[["name", "beta_yahoo", "months", "caution"]]
-    table = companies().dropna(subset=["industry", "size"]).join(listed, how="inner")
+    table = directory().companies.dropna(subset=["industry", "size"]).join(listed, how="inner")
     sound = (table["size"] >= LEAST_SIZE) & (table["months"] >= LEAST_MONTHS) & (table["caution"] == "")
     return table[sound & table["beta_yahoo"].notna()].sort_values("size", ascending=False, kind="stable")
 
@@ -61,7 +61,7 @@ def _typical_ratio(group: pd.DataFrame) -> float:
 
 def business_of(symbol: str) -> str:
     """Empty where it is not known."""
-    business = companies()["industry"].get(directory().listed_as(symbol) or "")
+    business = directory().companies["industry"].get(directory().listed_as(symbol) or "")
     return business if isinstance(business, str) else ""
 
 
@@ -98,15 +98,15 @@ def with_typical_debt(symbols: Iterable[str]) -> pd.DataFrame:
 
 def closest(business: str, like: Sequence[str] = ()) -> list[str]:
     """Its members, the nearest to the symbols `like` first and without them. With none, the largest lead."""
-    table, group = directory().table, members()[members()["industry"] == business]
+    table, known, group = directory().table, directory().companies, members()[members()["industry"] == business]
     own = [table.at[symbol, "twin"] or symbol for symbol in like]
     group = group[~group.index.isin(own) & ~group["name"].isin(table["name"][own])]
-    sizes = companies()["size"][table.index[table["name"].isin(table["name"][own])].intersection(companies().index)]
+    sizes = known["size"].reindex(table.index[table["name"].isin(table["name"][own])])
     size = sizes.median() if sizes.notna().any() else group["size"].max()
     closeness = -PER_TENFOLD * (group["size"] - size).abs()
     if own:
         closeness += _directions(group.index) @ _directions(own).mean(axis=0)
-    if not companies()["is_foreign"].reindex(own).any():
+    if not known["is_foreign"].reindex(own).any():
         closeness -= FOREIGN * group["is_foreign"]
     if not is_financial(business):
         closeness -= NO_DEBT_FIGURE * group["debt_to_equity"].isna()

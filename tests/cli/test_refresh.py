@@ -20,6 +20,7 @@ from betacore.inputs.online import paced
 from betacore.inputs.online.transport import Transport
 from betacore.reference import renewals, risk_model
 from betacore.reference.directory import directory
+from betacore.reference.securities.resolver import meant
 from scripts.browser import ROOT
 from tests.fake_yahoo import Listing
 from tests.samples import ols
@@ -167,6 +168,8 @@ def test_names_come_with_the_prices_and_each_market_has_its_own_index(yahoo, tmp
     assert directory().renewed == {"QQNEW", "SAP.DE", "KO"}
     assert directory().table.at["SAP.DE", "twin"] == "SAP"
     assert betacore.beta_history("KO").empty  # the earlier holder of the symbol left nothing behind
+    assert betacore.lookup("KO")[["industry", "debt_to_equity"]].isna().all(axis=None)
+    assert "KO" not in [*betacore.peers("PEP").index, meant("US1912161007").symbol]
     assert "EURUSD=X" not in yahoo.asked
 
 

@@ -36,6 +36,7 @@ class Measured(NamedTuple):
     rows: pd.DataFrame
     history: pd.DataFrame
     unrenewed: dict[str, str]
+    reused: frozenset[str] = frozenset()
 
 
 def has_a_market(symbol: str) -> bool:
@@ -97,7 +98,8 @@ def measure(quoted: Mapping[str, Quoted], guides: Mapping[str, Quoted]) -> Measu
     prices = pd.concat(levels, axis=1, sort=True).copy()  # in one block, which is far quicker
     rows = rows.join(names[["name", "kind", "rank"]]).join(fall_returns(prices[rows.index]))
     rows = _with_what_lasts(rows.assign(country=rows.index.map(abroad.country_of)), known)
-    return Measured(rows, continued(history_table(rows, prices), known.index), unrenewed)
+    history = continued(history_table(rows, prices), known.index)
+    return Measured(rows, history, unrenewed, frozenset(rows.index.intersection(reused)))
 
 
 def _prices(quoted: Quoted) -> pd.Series:
@@ -137,4 +139,4 @@ def with_measured(renewals: Renewals, measured: Measured) -> Renewals:
         history = pd.concat([earlier[~earlier["symbol"].isin(rows.index)], history]).sort_values(["symbol", "kind"])
         rows = pd.concat([renewals.rows.drop(rows.index, errors="ignore"), rows])
     write_history(history, packed)
-    return replace(renewals, rows=rows, history=packed.getvalue())
+    return replace(renewals, rows=rows, history=packed.getvalue(), reused=renewals.reused | measured.reused)

@@ -162,12 +162,22 @@ def read_list(text: str, loaded: Dataset | None, beside: Sequence[str] = ()) -> 
             names.append(symbol)
         elif symbols:
             questions.append(_unclear(f'Which company is "{shorten(piece, 40)}"?', [*likeliest, *symbols]))
-        else:
-            try:
-                names += subject(piece).peers
-            except BetaError as doubt:
-                questions.append(doubt)
+    among = set(map(rivals.business_of, names))
+    for piece in (piece for piece, symbols in options.items() if not symbols):
+        try:
+            names += _members(piece, among)
+        except BetaError as doubt:
+            questions.append(doubt)
     return list(dict.fromkeys(names)), questions
+
+
+def _members(piece: str, among: set[str]) -> list[str]:
+    """Among airlines, "Spirit" is likelier a company that is not listed than the makers of spirits."""
+    meant = subject(piece)
+    if among and meant.business not in among and not (meant.symbol or piece.endswith("s")):
+        choices = [*filter(rivals.business_of, _companies(piece)[:3]), meant.business]
+        raise _unclear(f'Is "{shorten(piece, 40)}" a company, or a kind of business?', choices)
+    return meant.peers
 
 
 def _parts(piece: str, loaded: Dataset | None) -> list[str]:

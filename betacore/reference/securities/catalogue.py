@@ -10,6 +10,7 @@ import pandas as pd
 
 from betacore.domain.codes import isin_stems
 from betacore.domain.sharing import once
+from betacore.reference.directory import directory
 from betacore.reference.securities.names import fund_key, name_words
 from betacore.reference.securities.security import Kind
 
@@ -71,7 +72,8 @@ def _by(column: str, values: Iterable[Any]) -> dict[Any, list[Entry]]:
     if wanted := set(filter(None, values)):
         rows = _table()[_table()[column].isin(wanted)]
         for value, *fields in zip(*(rows[key].tolist() for key in (column, *Entry._fields)), strict=True):
-            entries[value].append(Entry(*fields))
+            if directory().reused.isdisjoint(((entry := Entry(*fields)).listed, entry.twin)):
+                entries[value].append(entry)
     return entries
 
 

@@ -113,7 +113,19 @@ def _decided(
         return replace(security, doubt=f"taken for {_described(best.entry)}, but it may be {rivals}", choices=choices)
     if best.agrees is False:
         return replace(security, doubt=f"taken for {_described(best.entry)}, though the file calls it {row.name}")
+    if not (trusted or row.code) and (owner := _overruled(row, best.entry, readings, homes, currency)):
+        doubt = f"taken for {_described(best.entry)} by its name, though it is the symbol of {_described(owner)}"
+        return replace(security, doubt=doubt, choices=(_spelling(best.entry), _spelling(owner)))
     return security
+
+
+def _overruled(
+    row: Row, taken: Entry, readings: list[tuple[Candidate | None, float]], homes: Homes, currency: str
+) -> Entry | None:
+    """The listing that has the row's ticker where the row trades, if another was taken."""
+    home = row.place or homes.likeliest(row.currency or currency)
+    others = [one.entry for one, _ in readings[1:] if one and one.entry.listed and taken.ticker != row.ticker]
+    return next((entry for entry in others if (entry.ticker, entry.country) == (row.ticker, home)), None)
 
 
 def _spelling(entry: Entry) -> str:

@@ -101,8 +101,13 @@ def records() -> Records:
 
 
 def sheet(name: str) -> pd.DataFrame:
-    typed = editors.contents(name)
-    return _first_sheet(name).copy() if typed is None else parts.table(saved.TABLES[name], typed)
+    """A run asks for it dozens of times, so it is tidied once for each edit."""
+    if (typed := editors.contents(name)) is None:
+        return _first_sheet(name).copy()
+    seen, table = st.session_state.get(f"tidied.{name}", (None, None))
+    if seen is not typed:
+        _, table = st.session_state[f"tidied.{name}"] = typed, parts.table(saved.TABLES[name], typed)
+    return table.copy()
 
 
 @once

@@ -60,6 +60,8 @@ def test_what_is_no_business_is_refused(text):
         ("Apple, Inc.; Microsoft Corp.", "", "AAPL MSFT", 0),
         ("Coke vs Pepsi or Monster", "", "KO PEP MNST", 0),
         ("Delta, United, and Southwest", "", "DAL UAL LUV", 0),
+        ("Delta, United, Spirit", "", "DAL UAL", 1),
+        ("home depot, lowes, tractor", "", "HD LOW", 1),
         ("Merck KGaA", "", "MRK.DE", 0),
         ("cat de", "", "CAT DE", 0),
         ("ko pep, Monster Beverage; BRK.B nesn.sw, KO, Smith Bottling, QQZZ", "", "KO PEP MNST BRK-B NESN.SW QQZZ", 1),
@@ -72,6 +74,9 @@ def test_each_name_is_read_in_the_light_of_the_others(text, beside, names, quest
 
 def test_a_business_in_a_list_is_its_members_and_no_peer():
     assert read_list("restaurants", None)[0] == list(peers("restaurants").index)
+    assert read_list("MCD, hotels", None)[0] == ["MCD", *peers("hotels").index]
+    assert read_list("tobacco", None, ["KO"])[0] == list(peers("tobacco").index)
+    assert "TSCO" in read_list("Home Depot, Tractor", None)[1][0].choices
 
 
 def test_a_doubtful_debt_gives_way_to_its_businesss_and_is_marked():

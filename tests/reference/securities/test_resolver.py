@@ -82,6 +82,15 @@ def test_a_doubt_is_a_warning_and_a_toss_up_is_a_question():
     assert (asked.exposure, asked.choices[0]) == (None, "GOLD")
 
 
+@pytest.mark.parametrize(
+    ("row", "warned"), [("MSFT,Tesla Inc,5,USD", True), ("TSLA,Tesla Inc,5,USD", False), ("TL0,Tesla Inc,5,EUR", False)]
+)
+def test_a_name_that_overrules_another_companys_symbol_gets_a_warning(row, warned):
+    result = assess_portfolio(file(f"Symbol,Name,Value,Currency\n{row}"))
+    assert result.securities[row.partition(",")[0]].symbol == "TSLA"
+    assert any(note.alarm and "is the symbol of" in note for note in result.notes) == warned
+
+
 def test_the_catalogue_was_filed_by_todays_rules_for_names():
     rows = pd.read_parquet(catalogue.FILE).query("key != ''")[::20]
     assert list(map(catalogue.search_key, rows["name"], rows["kind"])) == rows["key"].tolist()
