@@ -4,6 +4,7 @@ from functools import partial
 import streamlit as st
 
 from betacore.analysis.portfolio.assessment import MissingPrices
+from betacore.domain.notes import listing
 from betacore.errors import BetaError
 from betacore.outputs.portfolio.readings import basis, today_cards
 from betacore.ui import shell
@@ -15,6 +16,7 @@ fit = shell.enter().fit
 workspace = state.current()
 state.follow_data(workspace, fit)
 files.take_waiting(workspace)
+added = files.take_candidates(workspace)
 kept.keep(workspace)
 
 top = st.container(horizontal=True, vertical_alignment="bottom")
@@ -22,6 +24,8 @@ top.title("Portfolio", anchor=False)
 status.show(fit, credit=False)
 files.stop_at_refusal(workspace)
 with st.container():
+    if added:
+        elements.inform(f"Added at 0: {listing(added)}. Type an amount under Holdings to see what it does to the beta.")
     if workspace.is_example:
         files.uploader("Drop your broker's export or a saved portfolio here, or type over the example below")
 loaded, about_prices = today.loaded_history(workspace, fit)

@@ -52,11 +52,13 @@ def say_what_was_lost() -> None:
             st.button("OK", on_click=problems.clear, type="tertiary")
 
 
-def offer_to_clear() -> None:
-    if tab_storage.holds_anything():
+def offer_to_clear() -> bool:
+    """Whether there was anything to clear."""
+    if has_data := tab_storage.holds_anything():
         with st.popover("Clear this tab's data", icon=":material/delete:", type="tertiary"):
             st.caption("This tab keeps your files, holdings and valuation through a refresh, until you close it.")
             if st.button("Clear it all", type="primary"):
                 with st.container(key="script-clear-all"):
                     tab_storage.clear_and_reload()
                 st.stop()
+    return has_data

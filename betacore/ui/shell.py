@@ -85,9 +85,12 @@ def _draw(page: Page, chosen: Any) -> None:
         st.session_state[HANDOVER] = sidebar.draw(page.name, page.inputs)
         with st.container(key="script-data"):
             kept.keep()
-        refresh.offer_to_clear()
+        is_offered = refresh.offer_to_clear()
     refresh.say_what_was_lost()
     chosen.run()
+    if not is_offered:  # the page may have just kept something
+        with st.sidebar:
+            refresh.offer_to_clear()
 
 
 @once

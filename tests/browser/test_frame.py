@@ -19,7 +19,6 @@ def test_clearing_the_tab_clears_the_outer_address_too(browser, server, tmp_path
         holdings = write(tmp_path / "mine.csv", "Symbol,Value,Beta\nOne,6000,1.5\nTwo,4000,0.5\n")
         app.get_by_test_id("stMain").locator("input[type=file]").set_input_files(holdings)
         expect(app.get_by_text("Your beta is 1.10 against")).to_be_visible()
-        app.get_by_role("radio", name="Weight %").click()
         app.get_by_role("button", name="Clear this tab's data").click()
         app.get_by_role("button", name="Clear it all").click()
         expect(app.get_by_text("This example's beta")).to_be_visible()

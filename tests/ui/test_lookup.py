@@ -7,7 +7,7 @@ from betacore.reference.directory import directory
 from tests.fake_yahoo import PRICES
 from tests.samples import prices, true_beta
 from tests.ui.app import cards, click, open_page, run, texts, upload
-from tests.ui.charts import figures
+from tests.ui.charts import figures, traces
 
 
 def test_every_figure_of_a_symbol():
@@ -169,6 +169,7 @@ def test_compare_puts_symbols_beside_loaded_prices_but_never_the_examples():
     assert "its own market" in texts(app.info)
     shown = upload(app, mine=table).dataframe[0].value["Five-year beta"]
     assert shown["Your AAA"] == pytest.approx(true_beta(table))
+    assert traces(app, "Five-year betas over time")["Your AAA"]["y"][-1] == pytest.approx(true_beta(table))
     assert shown["KO"] == lookup("KO")["beta_yahoo"].item()
     assert set(app.dataframe[0].value["Against"]) == {"S&P 500", "Swiss stocks (EWL)"}
 

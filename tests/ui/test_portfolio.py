@@ -205,6 +205,7 @@ def test_a_symbol_from_look_up_becomes_a_candidate():
         "AAPL",
         0,
     ]
+    assert "Added at 0: AAPL. Type an amount" in texts(app.info)
 
 
 def test_the_report():

@@ -18,7 +18,7 @@ from betacore.errors import BetaError
 from betacore.models import adjusted
 from betacore.models.forecast import MEMORY, forecast_rows
 from betacore.models.regression import fit_rows
-from betacore.models.rolling import rolling_rows
+from betacore.models.rolling import rolling_beta, rolling_rows
 from betacore.models.rows import extremes
 
 YEAR = 365 * DAY
@@ -56,6 +56,16 @@ def rolling(sample: Sample, window: int) -> pd.DataFrame:
     fit = fit_rows(*(sliding_window_view(side, window)[starts] for side in (y, x)))
     columns = {key: fit[key] for key in ("beta", "beta_robust_low", "beta_robust_high")}
     return pd.DataFrame(columns, sample.axis[starts + window - 1])
+
+
+def five_year_history(recipe: Recipe, asset: History, least_months: int) -> pd.Series:
+    """The Yahoo-style beta at the end of each full month."""
+    usual = recipe.with_preset("yahoo")
+    sample = replace(usual, start=None, periods=12 * MOST_YEARS).sample(asset)
+    if not sample.dated:
+        raise BetaError(f"{asset.name} has no dates, and so no history.")
+    months = pd.DataFrame({"y": sample.asset, "x": sample.market}, pd.DatetimeIndex(sample.dates)).resample("ME").last()
+    return rolling_beta(months["y"], months["x"], PRESETS["yahoo"].periods, least_months).iloc[:, 0]
 
 
 def sparkline(sample: Sample) -> list[float]:

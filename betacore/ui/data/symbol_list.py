@@ -1,5 +1,6 @@
 """Several symbols side by side, from the directory, with any of the visitor's own series among them."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import pandas as pd
@@ -24,7 +25,7 @@ from betacore.ui.widgets import elements
 from betacore.ui.widgets.elements import Column, chart, panel, plain
 from betacore.ui.widgets.memory import remember
 
-MOST_LINES = 8
+MOST_LINES, MOST_OWN_LINES = 8, 4
 LEAST_MONTHS = 24
 COLUMNS = {
     key: directory_figures.COLUMNS[key]
@@ -40,6 +41,7 @@ def draw(findings: list[Finding], key: str, own: FitSettings | None = None) -> N
     if not rows:
         return
     table = pd.DataFrame(rows).T.reindex(columns=[*COLUMNS, "listed_as", "caution"])
+    own_lines = remember("lines beside", own, lambda: _own_lines(own)) if own else {}
     if own:
         table = pd.concat([table, remember("beside", own, lambda: _own_rows(own), "Fitting betas…")])
     table = table.astype({key: float for key, column in COLUMNS.items() if column.number_format})
@@ -53,7 +55,7 @@ def draw(findings: list[Finding], key: str, own: FitSettings | None = None) -> N
         elements.warn(caution)
     elements.alarms(directory().age_warnings(listed))
     elements.table(table.rename_axis("symbol"), COLUMNS, "Betas side by side", blank="–")
-    _charts(table, listed)
+    _charts(table, listed, own_lines)
 
 
 def _row(finding: Finding) -> pd.Series:
@@ -83,20 +85,28 @@ def _own_rows(fit: FitSettings) -> pd.DataFrame:
     return table.rename(index="Your {}".format)
 
 
-def _charts(table: pd.DataFrame, listed: pd.Series) -> None:
+def _own_lines(fit: FitSettings) -> dict[str, pd.Series]:
+    recipe, lines = fit.estimate(fit.assets, "every asset").recipe, {}
+    for name in fit.assets[:MOST_OWN_LINES]:
+        with suppress(BetaError):  # the chart's caption names it
+            lines[f"Your {name}"] = outlook.five_year_history(recipe, fit.dataset.series[name], LEAST_MONTHS)
+    return lines
+
+
+def _charts(table: pd.DataFrame, listed: pd.Series, own_lines: dict[str, pd.Series]) -> None:
     facts = [f"From {directory().basis(listed)}."] if len(listed) else []
+    facts += ["Those marked Your are from your own prices."] if own_lines else []
     with elements.side_by_side():
         with panel(f"{FIVE_YEAR} over time"):
-            betas = beta_history(listed.unique()[:MOST_LINES], "yahoo").dropna(axis=1, how="all")
-            if betas.empty:
+            betas = dict(beta_history(listed.unique()[:MOST_LINES], "yahoo").items()) | own_lines
+            lines = {name: line.dropna().to_frame("beta") for name, line in betas.items() if line.notna().any()}
+            if not lines:
                 raise BetaError("None of them has the two years of prices that this needs.")
-            lines = {symbol: betas[symbol].dropna().to_frame("beta") for symbol in betas}
-            first = f"The first {MOST_LINES} are drawn." if len(listed) > MOST_LINES else ""
-            if young := [symbol for symbol in listed.unique()[:MOST_LINES] if symbol not in betas]:
-                first += f" Not drawn, with under two years of prices: {listing(young)}."
-            if len(listed) < len(table):
-                first += " Only those with prices in the directory are drawn."
-            chart(history.rolling_together(lines, 320), f"{FIVE_YEAR}s over time", first.strip(), facts=facts)
+            drawn = [*lines, *listed.index[listed.isin(lines)]]
+            left_out = table.index.difference(drawn, sort=False)
+            why = "for want of room or of two years of prices"
+            caption = f"Not drawn, {why}: {listing(left_out)}." if len(left_out) else ""
+            chart(history.rolling_together(lines, 320), f"{FIVE_YEAR}s over time", caption, facts=facts)
         with panel(f"{FORECAST}, with its 80% range"):
             ranges = table[["forecast", "forecast_low", "forecast_high"]].dropna()
             ranges.columns = ["beta", "beta_robust_low", "beta_robust_high"]

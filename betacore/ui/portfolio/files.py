@@ -23,9 +23,13 @@ from betacore.ui.widgets.uploader import take_files, uploader_key
 
 
 def take_waiting(workspace: Workspace) -> None:
-    """Open the files that were dropped anywhere, and add the candidates that other pages offered."""
+    """Open the files that were dropped anywhere."""
     if sources := drop.take_waiting(drop.HOLDINGS):
         _open(workspace, sources)
+
+
+def take_candidates(workspace: Workspace) -> list[str]:
+    """Add the symbols that other pages offered."""
     if offered := candidates.take():
         is_example = workspace.is_example
         workspace.change(positions=editing.with_candidates(workspace.portfolio.positions, offered))
@@ -34,6 +38,7 @@ def take_waiting(workspace: Workspace) -> None:
             if is_example
             else workspace.notes
         )
+    return offered
 
 
 def _open(workspace: Workspace, sources: list[Source]) -> None:

@@ -22,7 +22,7 @@ COLUMNS = {
     "firms_with_debt": Column("With a D/E", "%d", "The firms whose debt is known"),
     "sector": Column("Sector", None),
 }
-MEMBER_COLUMNS = {"name": Column("Name", None), "beta_yahoo": Column("Five-year beta"), **DEBT}
+MEMBER_COLUMNS = {"beta_yahoo": Column("Five-year beta"), "name": Column("Name", None), **DEBT}
 
 
 def draw() -> None:
