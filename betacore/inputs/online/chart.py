@@ -15,6 +15,7 @@ from betacore.inputs.online.failures import Cause, Failure
 from betacore.inputs.online.repairs import Bars, repair
 from betacore.inputs.online.units import quote_unit
 
+HOUR = 3600
 # Many exchanges' prices reach Yahoo this late, so the close is not there at the bell.
 QUOTE_DELAY_SECONDS = 20 * 60
 STILL_TRADING = "The latest day is left out, since its trading had not ended."
@@ -136,7 +137,7 @@ def _bars(closes: Closes, events: Mapping[str, Any], meta: Mapping[str, Any]) ->
 
 def _local_times(stamps: Any, meta: Mapping[str, Any]) -> pd.DatetimeIndex:
     """Seconds since 1970, on the exchange's own clock."""
-    times = pd.to_datetime(np.asarray(stamps, np.int64), unit="s", utc=True)
+    times = pd.DatetimeIndex(np.asarray(stamps, np.int64).astype("M8[s]"), tz="UTC")
     try:
         return times.tz_convert(meta["exchangeTimezoneName"] or "?").tz_localize(None)
     except KeyError:  # a zone that this machine does not know
@@ -144,10 +145,10 @@ def _local_times(stamps: Any, meta: Mapping[str, Any]) -> pd.DatetimeIndex:
 
 
 def _trading_days(stamps: Any, meta: Mapping[str, Any]) -> np.ndarray:
-    times = _local_times(stamps, meta)
+    days, seconds = np.divmod(_local_times(stamps, meta).to_numpy("M8[s]").astype(np.int64), 24 * HOUR)
     # Where Yahoo has daylight saving wrong, a bar that is meant for midnight is stamped just before it.
-    meant_for_midnight = (times.hour >= 22) & (times.minute == 0) & (times.second == 0)
-    return times.to_numpy("datetime64[D]") + meant_for_midnight.astype("timedelta64[D]")
+    meant_for_midnight = (seconds >= 22 * HOUR) & (seconds % HOUR == 0)
+    return (days + meant_for_midnight).astype("M8[D]")
 
 
 def _first_unfinished_day(meta: Mapping[str, Any], now: float) -> np.datetime64:
