@@ -35,9 +35,11 @@ def cost_of_capital() -> None:
         after_mix = st.container()
     company.sources()
 
-    others = opinions(state.current(), peer_group(state.current()))
+    group = peer_group(state.current())
+    others = opinions(state.current(), group)
     state.records().renew_opinions(others.betas)
-    valuation, group, result = results.compute()
+    valuation = state.current()
+    result = results.compute(valuation, group)
     kept.keep()
     with chosen:
         choosing.peers(settings.fit, valuation, group)

@@ -28,6 +28,8 @@ COLUMNS = [
     *("beta_yahoo_error", "r_squared", "r_squared_daily", "months", "years", "sector", "caution", "listed_as"),
     *("market", "currency", "rests_on", "industry", "debt_to_equity", "unlevered_beta", "cash_share"),
 ]
+FACTS = ("name", "kind", "country", "rank", "twin", "market", "forecast", "beta_yahoo", "mix")
+RISKS = ("parent", "link", "specific", "volatility", "beta_weekly")
 US_DECORATION = re.compile(r"^(\$|(NYSE|NASDAQ|AMEX|ARCA|NYSEARCA|BATS|XNAS|XNYS): ?)|(\.US|_US_EQ| U[SNW]( EQUITY)?)$")
 JOINED_CLASS = re.compile(r"([A-Z]{2,})([AB])")
 DAMAGED = f"{renewals.NAME} in Betacore's data folder is damaged: run betacore refresh to replace it."
@@ -78,12 +80,20 @@ class Directory:
     def facts(self, symbol: str) -> dict[str, Any]:
         """A few of a symbol's cells, far quicker than by `table.loc`."""
         at = self.table.index.get_loc(symbol)
-        return {key: self._columns[key][at] for key in self._columns}
+        return {key: self.arrays[key][at] for key in FACTS}
 
     @cached_property
-    def _columns(self) -> dict[str, Any]:
-        keys = ("name", "kind", "country", "rank", "twin", "market", "forecast", "beta_yahoo", "mix")
-        return {key: self.table[key].to_numpy() for key in keys}
+    def positions(self) -> dict[str, int]:
+        return {symbol: at for at, symbol in enumerate(self.model.index.tolist())}
+
+    @cached_property
+    def arrays(self) -> dict[str, np.ndarray]:
+        """Columns of the model, which as arrays are far quicker to read a cell at a time."""
+        return {key: self.model[key].to_numpy() for key in (*FACTS, *RISKS)}
+
+    @cached_property
+    def loadings(self) -> np.ndarray:
+        return self.model.filter(like="factor_").to_numpy("int16")
 
     def with_ticker(self, ticker: str) -> list[str]:
         """Its symbols on the exchanges abroad."""

@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from betacore.domain.sharing import shared
 from betacore.reference.directory import directory
 from betacore.reference.renewals import LOADING_SCALE
 
@@ -48,41 +47,10 @@ def exposure_of(symbol: str, currency: str | None = None) -> Exposure:
     return Exposure({symbol: 1.0} | ({} if currency == "USD" else {currency_symbol(currency): 1.0}))
 
 
-class _Model(NamedTuple):
-    """The directory's columns as arrays, which are far quicker to read a cell at a time."""
-
-    position: dict[str, int]
-    loadings: np.ndarray
-    columns: dict[str, np.ndarray]
-
-
-@shared
-def _model() -> _Model:
-    table = directory().model
-    keys = (
-        "parent",
-        "link",
-        "specific",
-        "volatility",
-        "forecast",
-        "beta_yahoo",
-        LASTING,
-        "mix",
-        "market",
-        "twin",
-        "kind",
-    )
-    return _Model(
-        dict(zip(table.index.tolist(), range(len(table)), strict=True)),
-        table.filter(like="factor_").to_numpy("int16"),
-        {key: table[key].to_numpy() for key in keys},
-    )
-
-
 def _spread(symbol: str, weight: float, betas: str, factors: np.ndarray, shocks: dict[Hashable, float]) -> None:
     """Add a row's loadings to `factors`, and to `shocks` those on the independent specific parts that it shares."""
-    position, loadings, column = _model()
-    if (at := position.get(symbol)) is None:  # a currency with no rates counts as tied to the dollar
+    loadings, column = directory().loadings, directory().arrays
+    if (at := directory().positions.get(symbol)) is None:  # a currency with no rates counts as tied to the dollar
         return
     forecast = column["forecast"][at]
     stated = column[betas][at] if betas and np.isfinite(column[betas][at]) else forecast
@@ -110,7 +78,7 @@ def vectors(exposures: Sequence[Exposure], currency: str = "USD", betas: str = "
 
     `betas` names a column of the directory, whose betas then replace the last two years'.
     """
-    factors = np.zeros((len(exposures), _model().loadings.shape[1]))
+    factors = np.zeros((len(exposures), directory().loadings.shape[1]))
     shocks: list[dict[Hashable, float]] = [defaultdict(float) for _ in exposures]
     for exposure, own_factors, own_shocks in zip(exposures, factors, shocks, strict=True):
         home = currency_symbol(currency)
@@ -143,7 +111,7 @@ def correlations(exposures: Sequence[Exposure], others: Sequence[Exposure], curr
 
 def moves_alike(symbol: str, count: int = 8) -> pd.Series:
     """The listings of its market that are most correlated with it, and how much. A company gets companies."""
-    table, loadings = directory().table, _model().loadings[: len(directory().table)]
+    table, loadings = directory().table, directory().loadings[: len(directory().table)]
     own, at = table.loc[symbol], table.index.get_loc(symbol)
     usable = (table["kind"] == own["kind"]) & (table["market"] == own["market"]) & (table["caution"] == "")
     usable &= (table["years"] >= 0.9) & (table.index != symbol) & ((table["name"] != own["name"]) | (not own["name"]))

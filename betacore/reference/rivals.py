@@ -61,8 +61,12 @@ def _typical_ratio(group: pd.DataFrame) -> float:
 
 def business_of(symbol: str) -> str:
     """Empty where it is not known."""
-    business = directory().companies["industry"].get(directory().listed_as(symbol) or "")
-    return business if isinstance(business, str) else ""
+    return _businesses().get(directory().listed_as(symbol) or "", "")
+
+
+@shared
+def _businesses() -> dict[str, str]:
+    return directory().companies["industry"].dropna().to_dict()
 
 
 def home_currency(symbol: str) -> str:
@@ -116,5 +120,5 @@ def closest(business: str, like: Sequence[str] = ()) -> list[str]:
 
 def _directions(symbols: Sequence[str] | pd.Index) -> np.ndarray:
     """Of the loadings beyond the market's. Plain correlation would favour the largest companies."""
-    loadings = directory().table.loc[symbols].filter(like="factor_").to_numpy(float)[:, 1:]
+    loadings = directory().loadings[directory().table.index.get_indexer(symbols), 1:].astype(float)
     return loadings / np.maximum(np.linalg.norm(loadings, axis=1, keepdims=True), 1)

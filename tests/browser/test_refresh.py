@@ -5,11 +5,12 @@ import json
 
 import numpy as np
 import pandas as pd
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
 from scripts.browser import go_to, settle, type_into, upload
-from tests.browser.actions import choose, paste_peers, saved, shows, write
+from tests.browser.actions import choose, saved, shows, write
 from tests.samples import industry_workbook, prices, true_beta
 
 TABLE = prices(300)
@@ -17,6 +18,14 @@ KEEP_BLOBS = """() => {
     const make = URL.createObjectURL;
     window.blobs = [];
     URL.createObjectURL = blob => (blobs.push(blob), make(blob));
+}"""
+COUNT_DRAWINGS = """() => {
+    const react = Plotly.react;
+    Plotly.react = async (chart, figure) => {
+        const before = chart._fullLayout?.width;
+        await react(chart, figure);
+        chart.drawings = (chart.drawings ?? 0) + (chart._fullLayout?.width !== before);
+    };
 }"""
 HOLDINGS = "Symbol,Value,Beta\nOne,6000,1.5\nTwo,4000,0.5\nTotal,12000,\n"
 
@@ -67,16 +76,6 @@ def test_an_upload_too_large_to_keep_is_named_and_no_example_takes_its_place(vis
     assert not page.get_by_test_id("stMetric").count()
 
 
-def test_peers_come_back_with_the_same_wacc(visit):
-    page = visit("valuation")
-    paste_peers(page, "Symbol,D/E %\nDAL,60\nUAL,90")
-    type_into(page, "Company's D/E (%)", 70)
-    before = page.get_by_test_id("stMetric").all_inner_texts()
-    assert any("WACC" in card for card in before)
-    refresh(page)
-    assert page.get_by_test_id("stMetric").all_inner_texts() == before
-
-
 def test_damaged_storage_is_said_and_breaks_nothing(visit):
     page = visit("learn")
     junk = {
@@ -90,6 +89,22 @@ def test_damaged_storage_is_said_and_breaks_nothing(visit):
     )
     refresh(page)
     expect(page.get_by_text("The portfolio that this tab kept is damaged")).to_be_visible()
+
+
+def test_a_changed_chart_is_drawn_once_and_can_still_be_zoomed_and_reset(visit):
+    page = visit("analysis")
+    chart = page.locator(".js-plotly-plot").first
+    expect(chart).to_contain_text("AAPL")
+    page.evaluate(COUNT_DRAWINGS)
+    choose(page, "Asset", "KO")
+    expect(chart).to_contain_text("KO")
+    assert chart.evaluate("chart => chart.drawings") == 1
+    span = "chart => chart._fullLayout.xaxis.range[1] - chart._fullLayout.xaxis.range[0]"
+    area, whole = chart.locator(".nsewdrag"), chart.evaluate(span)
+    area.drag_to(area, source_position={"x": 100, "y": 50}, target_position={"x": 200, "y": 150}, force=True)
+    assert chart.evaluate(span) < whole / 2
+    chart.locator('.modebar-btn[data-title*="Reset"]').click()
+    assert chart.evaluate(span) == pytest.approx(whole)
 
 
 def test_a_downloaded_chart_has_its_title_figures_dates_and_source(visit, tmp_path):

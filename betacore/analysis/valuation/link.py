@@ -1,6 +1,7 @@
 """A valuation's tables as one parameter of an address: its saved text, compressed."""
 
 import base64
+import datetime
 import json
 import zlib
 from dataclasses import replace
@@ -9,6 +10,7 @@ from betacore.analysis.valuation import saved
 from betacore.analysis.valuation.peer_betas import DIRECTORY
 from betacore.analysis.valuation.work import PeerBeta, Valuation
 from betacore.domain.known_series import market_rank
+from betacore.domain.sharing import once
 from betacore.errors import BetaError
 from betacore.reference.directory import directory
 
@@ -19,7 +21,7 @@ PRIVATE_MARKET, PRIVATE_CAUTION = "the sender's market", "{}: the sender's price
 
 def to_link(valuation: Valuation) -> str:
     """Empty for a valuation that has not been begun."""
-    if (text := _text(valuation)) == _text(Valuation()):
+    if (text := _text(valuation)) == _blank_text(datetime.date.today()):
         return ""
     return base64.urlsafe_b64encode(zlib.compress(text.encode(errors="replace"), 9)).decode().rstrip("=")
 
@@ -32,6 +34,11 @@ def from_link(text: str) -> Valuation:
         raise BetaError(
             "The link is damaged or cut short, so its peers could not be read. Ask for it again, or for the saved file."
         ) from None
+
+
+@once
+def _blank_text(today: datetime.date) -> str:
+    return _text(Valuation(date=today))
 
 
 def _text(valuation: Valuation) -> str:

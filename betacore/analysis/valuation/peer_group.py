@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -46,7 +47,7 @@ class PeerGroup:
         """An average of under half the peers would not be theirs."""
         return len(self.table) > 0 and len(self.table) >= sum(map(len, self.left_out.values()))
 
-    @property
+    @cached_property
     def business(self) -> str:
         """That of most of the listed peers, or else empty."""
         return shared_business(listed_companies(self.table))

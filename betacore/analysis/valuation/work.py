@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from betacore.domain.portfolio import typed_columns
@@ -174,5 +175,5 @@ class Valuation:
     def recorded_leverage(self, peer: Any) -> PeerLeverage | None:
         """The record of a row's D/E and cash, unless either has been typed over since."""
         record = self.leverage.get(peer.name)
-        typed = pd.Series([peer.debt_to_equity_percent, peer.cash_percent], dtype=float)
-        return record if record and typed.equals(pd.Series(record[:2], dtype=float)) else None
+        typed = np.array([peer.debt_to_equity_percent, peer.cash_percent], float)
+        return record if record and np.array_equal(typed, np.array(record[:2], float), equal_nan=True) else None

@@ -5,7 +5,7 @@ import streamlit as st
 
 from betacore.analysis.valuation.bottom_up import BottomUp, Unfinished, bottom_up
 from betacore.analysis.valuation.opinions import Opinions, disagreement
-from betacore.analysis.valuation.peer_group import TYPED, PeerGroup, peer_group, typed_in_fractions
+from betacore.analysis.valuation.peer_group import TYPED, PeerGroup, typed_in_fractions
 from betacore.analysis.valuation.work import OPINIONS, PEERS_MEDIAN, Valuation
 from betacore.domain.notes import listing
 from betacore.errors import BetaError
@@ -30,13 +30,11 @@ PEER_COLUMNS = {
 MOST_PLOTTED = 40
 
 
-def compute() -> tuple[Valuation, PeerGroup, BottomUp | BetaError]:
-    valuation = state.current()
-    peers = peer_group(valuation)
+def compute(valuation: Valuation, peers: PeerGroup) -> BottomUp | BetaError:
     try:
-        return valuation, peers, bottom_up(valuation, peers)
+        return bottom_up(valuation, peers)
     except BetaError as error:
-        return valuation, peers, error
+        return error
 
 
 def answer(valuation: Valuation, peers: PeerGroup, others: Opinions, result: BottomUp | BetaError) -> None:

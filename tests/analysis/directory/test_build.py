@@ -43,7 +43,6 @@ def built(prices):
 def model(built, monkeypatch):
     own = directory.Directory(built)
     monkeypatch.setattr(risk_model, "directory", lambda: own)
-    monkeypatch.setattr(risk_model, "_model", risk_model._model.__wrapped__)
 
 
 def test_the_betas_are_statsmodels(prices, built):
