@@ -22,9 +22,8 @@ KEEP_BLOBS = """() => {
 COUNT_DRAWINGS = """() => {
     const react = Plotly.react;
     Plotly.react = async (chart, figure) => {
-        const before = chart._fullLayout?.width;
         await react(chart, figure);
-        chart.drawings = (chart.drawings ?? 0) + (chart._fullLayout?.width !== before);
+        chart.drawings = (chart.drawings ?? 0) + Boolean(chart._fullLayout);
     };
 }"""
 HOLDINGS = "Symbol,Value,Beta\nOne,6000,1.5\nTwo,4000,0.5\nTotal,12000,\n"
