@@ -18,7 +18,9 @@ DAMAGE = (ValueError, TypeError, KeyError, AttributeError, OverflowError, Recurs
 
 def bring_back(page: str, uses_data: bool) -> bool:
     """Whether the page may draw. One that waits would otherwise show an example in place of the visitor's work."""
-    awaited = page in ("portfolio", "valuation") or (uses_data and st.query_params.get("data", EXAMPLE) != EXAMPLE)
+    # Once the choice of data has been drawn the tab has had its chance, and a wait would lose the address's values.
+    is_linked_to_own = "data" not in st.session_state and st.query_params.get("data", EXAMPLE) != EXAMPLE
+    awaited = page in ("portfolio", "valuation") or (uses_data and is_linked_to_own)
     with st.container(key="script-reader"):
         tab_storage.read(partial(_restore, page), awaited=awaited)
     return tab_storage.is_read() or not awaited

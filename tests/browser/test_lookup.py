@@ -26,6 +26,8 @@ def test_from_the_home_page_to_a_beta_and_to_other_names_with_no_network(visit):
         type_into(page, "Analyse any symbol or name", name)
         shows(page, "Forecast beta", forecast(symbol))
         assert f"tickers={symbol}" in page.url
+    page.go_back()
+    shows(page, "Forecast beta", forecast("DIS"))
 
 
 def test_enter_in_the_sidebars_search_replaces_the_last_symbol_and_back_retraces_each_view(visit):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from betacore.analysis.valuation import quotes
 from betacore.analysis.valuation.dates import quote_notes
 from betacore.analysis.valuation.peer_group import BANKS, IMPLAUSIBLE_BETA, TYPED, PeerGroup
 from betacore.analysis.valuation.work import ASSUMPTIONS, OPINIONS, PEERS_MEAN, PEERS_MEDIAN, Valuation
@@ -24,6 +25,7 @@ WEAK_CORRELATION = 0.2
 FROM_PEERS = [PEERS_MEAN, PEERS_MEDIAN, *OPINIONS]
 # Shareholders are paid last, and ask at least this much more than lenders.
 LEAST_EQUITY_MARGIN = 0.015
+HEAVY_DEBT, ABOVE_PEERS = 0.75, 1.5
 FINANCIAL_INDUSTRY = "(?i)bank|insurance|financial s|brokerage"
 COUNTED_TWICE = (
     "Total beta and a size premium both charge for a small firm's own risk, so together they may count it twice. "
@@ -70,7 +72,7 @@ def bottom_up(valuation: Valuation, peers: PeerGroup) -> BottomUp:
     unlevered, inputs = float(mix["weight"] @ mix["unlevered"]), _inputs(valuation, peers)
     cost = cost_of_capital(unlevered, **inputs)
     notes = [*leverage_notes(inputs["debt_to_equity"]), *_rate_notes(inputs, cost), *_mix_notes(mix)]
-    notes += quote_notes(valuation)
+    notes += quote_notes(valuation) + _rating_notes(valuation, peers)
     if uses_peers and peers.is_financial and inputs["debt_to_equity"]:
         notes.append(Note("These peers' betas already bear their debt. Set the company's D/E to 0.", alarm=True))
     if inputs["correlation"] < 1 and valuation.number("size_premium_percent") > 0:
@@ -165,6 +167,16 @@ def _rate_notes(inputs: Mapping[str, float], cost: CostOfCapital) -> list[Note]:
         ),
     ]
     return [Note(text, alarm=True) for applies, text in rules if applies]
+
+
+def _rating_notes(valuation: Valuation, peers: PeerGroup) -> list[Note]:
+    """At a fixed rate, WACC falls with every further loan."""
+    interest, ratio = valuation.quote(quotes.INTEREST), valuation.number(quotes.DEBT)
+    is_heavy = ratio >= HEAVY_DEBT and ratio > ABOVE_PEERS * peers.table["debt_to_equity"].median()
+    if not (interest and quotes.ASSUMED in interest.source and is_heavy):
+        return []
+    text = f"A D/E of {ratio:.0%} is far above the peers', so the assumed {quotes.USUAL_RATING} rate may be too low"
+    return [Note(f"{text}, and WACC with it. Give a rating, or the rate that lenders ask.", alarm=True)]
 
 
 def _mix_notes(mix: pd.DataFrame) -> list[Note]:

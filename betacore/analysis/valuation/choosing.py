@@ -154,7 +154,10 @@ def read_list(text: str, loaded: Dataset | None, beside: Sequence[str] = ()) -> 
     for piece, symbols in options.items():
         support = [votes[rivals.business_of(symbol)] for symbol in symbols]
         likeliest = [symbol for symbol, count in zip(symbols, support, strict=True) if count == max(support)]
-        if len(symbols) == 1:
+        if support == [1] and len(votes) > 1 and symbols[0].startswith(f"{piece}."):
+            # A ticker abroad, in none of the others' businesses: likelier a US one that has left the market.
+            questions.append(_unclear(f"No US listing is known here as {piece}.", symbols))
+        elif len(symbols) == 1:
             names += symbols
         elif symbols and max(support) > 1 and len(set(map(rivals.business_of, likeliest))) == 1:
             names.append(likeliest[0])
@@ -176,7 +179,7 @@ def _members(piece: str, among: set[str]) -> list[str]:
     meant = subject(piece)
     if among and meant.business not in among and not (meant.symbol or piece.endswith("s")):
         choices = [*filter(rivals.business_of, _companies(piece)[:3]), meant.business]
-        raise _unclear(f'Is "{shorten(piece, 40)}" a company, or a kind of business?', choices)
+        raise _unclear(f'No company is plainly known here as "{shorten(piece, 40)}".', choices)
     return meant.peers
 
 

@@ -22,7 +22,7 @@ def peer_spread(peers: PeerGroup, used: Container[str], industry: Industry | Non
         markers(table["beta"], rows, "Equity beta", GREY, 9, "circle-open", **hover),
         markers(table["cash_corrected"], rows, "Unlevered, cash-corrected", BLUE, 10, **hover),
     ]
-    for average, label in ((PEERS_MEDIAN, "Median"), (PEERS_MEAN, "Mean ± standard error")):
+    for average, label in ((PEERS_MEDIAN, "Median"), (PEERS_MEAN, "Mean, ± its shaded error")):
         name, dash, width = (f"{label} (used)", "solid", 2.5) if average in used else (label, "dot", 1)
         traces.append(line([peers.averages[average]] * 2, ends, name, BLUE, dash, width=width, hoverinfo="skip"))
     if industry:

@@ -36,7 +36,8 @@ COLUMNS = {
 def draw(findings: list[Finding], key: str, own: FitSettings | None = None) -> None:
     """`key` is the input that the list was typed in."""
     for finding in findings:
-        directory_figures.say_doubt(finding, key)
+        if finding.is_sure or not (own and own.dataset.match(finding.text)):  # one's own series are shown anyway
+            directory_figures.say_doubt(finding, key)
     rows = {finding.symbol or finding.text: _row(finding) for finding in findings if finding.is_sure}
     if not rows:
         return

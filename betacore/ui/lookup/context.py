@@ -60,3 +60,5 @@ def _rivals(symbol: str) -> None:
             if rivals:
                 label, like = "Its cost of capital", {"like": symbol}
                 st.page_link("pages/valuation.py", label=label, icon=":material/groups:", query_params=like)
+                whole = {"table": "Businesses", "business": business}
+                st.page_link("pages/sectors.py", label="All of them", icon=":material/domain:", query_params=whole)

@@ -187,7 +187,8 @@ def _editor(workspace: Workspace, assessment: Assessment | None, all_columns: bo
     columns = first | columns
     if not assessment or assessment.rows["beta_yahoo"].drop(CASH, errors="ignore").isna().all():
         del columns["beta_yahoo"]
-    if assessment and (assessment.estimated or assessment.covered < 1 or positions["ticker"].any()):
+    has_likeness = ((positions["ticker"] != "") & (positions["ticker"] != positions["symbol"])).any()
+    if assessment and (assessment.estimated or assessment.covered < 1 or has_likeness):
         columns.pop("beta_yahoo", None)
         last = {"ticker": like, "source": columns.pop("source"), "price": columns.pop("price")}
         columns |= last

@@ -38,6 +38,18 @@ def test_two_funds_by_hand():
     assert (refusal.value.lowest, refusal.value.highest) == pytest.approx((0, stocks), abs=1e-5)
 
 
+def test_a_holding_over_its_maximum_is_sold_down_and_a_limit_that_stays_broken_is_a_warning():
+    holdings, betas = {"One": 6000, "Two": 2000, "Three": 2000}, [1.0, 1.0, 1.0]
+    today = assessed(holdings, {"greatest_percent": 30}, beta=betas)
+    assert moved(advised(today, 0.7)).to_dict() == pytest.approx({"One": -3000})
+    lowered = advised(today, 0.5)
+    assert (lowered.beta, lowered.weights["after"]["One"] <= 0.3) == (pytest.approx(0.5, abs=0.005), True)
+    with pytest.raises(UnreachableTarget, match="weight limits"):
+        advised(today, 1.0)
+    notes = plan_trades(today, 0.9, route="cash").notes
+    assert any(note.alarm and "One at 54.0%, still outside" in note for note in notes)
+
+
 @pytest.mark.parametrize(("extreme", "target"), [("UVXY", 0.4), ("USO", 0.4), ("KR", 0.4), ("SOXL", 0.9), ("GLD", 0.9)])
 def test_it_never_buys_what_has_an_extreme_beta(extreme, target):
     trades = advised(assessed({"VOO": 6000, "BND": 3900, extreme: 100}), target)

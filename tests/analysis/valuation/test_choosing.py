@@ -62,6 +62,7 @@ def test_what_is_no_business_is_refused(text):
         ("Delta, United, and Southwest", "", "DAL UAL LUV", 0),
         ("Delta, United, Spirit", "", "DAL UAL", 1),
         ("home depot, lowes, tractor", "", "HD LOW", 1),
+        ("SAVE", "DAL UAL", "", 1),
         ("Merck KGaA", "", "MRK.DE", 0),
         ("cat de", "", "CAT DE", 0),
         ("ko pep, Monster Beverage; BRK.B nesn.sw, KO, Smith Bottling, QQZZ", "", "KO PEP MNST BRK-B NESN.SW QQZZ", 1),

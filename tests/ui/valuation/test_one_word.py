@@ -147,3 +147,10 @@ def test_a_business_on_the_sectors_page_opens_its_members():
     row = next(frame.value for frame in app.dataframe if "Firms" in frame.value).loc["Airlines"]
     assert (row["Firms"], row["Beta"]) == (len(members), pytest.approx(members["Five-year beta"].median(), abs=1e-4))
     assert {"DAL", "LUV"} <= set(members.index)
+
+
+def test_debt_far_above_the_peers_at_the_assumed_rating_gets_a_warning():
+    app = open_page("valuation", like="airlines")
+    assert "assumed BBB rate" not in texts(app.warning)
+    labelled(app.number_input, "Company's D/E").set_value(400.0)
+    assert "assumed BBB rate may be too low" in texts(run(app).warning)

@@ -55,24 +55,35 @@ class Moves:
 
 
 def find(assessment: Assessment, target: float) -> Route:
-    table = _with_roles(assessment)
-    rise = target - assessment.beta
-    if abs(rise) < TOO_SMALL_TO_SEE or round(target, 2) == round(assessment.beta, 2):
-        return Route((assessment.beta, assessment.beta), table)
+    today = _with_roles(assessment)
+    table = _within_maximums(today)
+    start = assessment.beta + float((table["before"] - today["before"]) @ table["beta"])
+    rise = target - start
+    if abs(rise) < TOO_SMALL_TO_SEE or round(target, 2) == round(start, 2):
+        return Route((start, start), today.assign(after=table["before"]))
     plan = Plan(assessment, table, raising=rise > 0)
     if abs(rise) > abs(furthest := plan.furthest()) + WITHIN_ROUNDING:
-        lowest, highest = sorted(
-            assessment.beta + end for end in (furthest, Plan(assessment, table, raising=rise < 0).furthest())
-        )
-        raise UnreachableTarget(target, lowest, highest, _obstacle(assessment, table, rise > 0))
+        ends = furthest, Plan(assessment, table, raising=rise < 0).furthest()
+        raise UnreachableTarget(target, start + min(ends), start + max(ends), _obstacle(assessment, table, rise > 0))
     change = plan.cheapest(rise := min(rise, furthest, key=abs))
     # Tax is no reason to sell the funds and be left with the one share.
     if _largest_bet(table, change) > max(ONE_BET, _largest_bet(table, 0.0) + WITHIN_ROUNDING):
         change = Plan(assessment, table.assign(gain=0.0), raising=rise > 0).cheapest(rise)
+    after = _after(table, change)
+    reach = min(start, start + furthest), max(start, start + furthest)
+    return Route(reach, today.assign(after=after.mask(after.abs() < SMALLEST_ORDER**2, 0)))
+
+
+def _after(table: pd.DataFrame, change: np.ndarray) -> pd.Series:
+    """Each account's cash pays for its changes."""
     spent = pd.Series(change, table.index).groupby("account").transform("sum")
-    after = table["before"] + np.where(table["role"] == Role.CASH, -spent, change)
-    reach = min(assessment.beta, assessment.beta + furthest), max(assessment.beta, assessment.beta + furthest)
-    return Route(reach, table.assign(after=after.mask(after.abs() < SMALLEST_ORDER**2, 0)))
+    return table["before"] + np.where(table["role"] == Role.CASH, -spent, change)
+
+
+def _within_maximums(table: pd.DataFrame) -> pd.DataFrame:
+    """What is over its maximum weight is sold first, and the plan starts from there."""
+    excess = (table["before"] - table["upper"].clip(lower=0)).clip(lower=0).mask(table["role"] == Role.CASH, 0)
+    return table.assign(before=_after(table, -excess.to_numpy())) if excess.any() else table
 
 
 def _largest_bet(table: pd.DataFrame, change: np.ndarray | float) -> float:

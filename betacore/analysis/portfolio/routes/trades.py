@@ -229,6 +229,9 @@ def _on_limits(assessment: Assessment, weights: pd.DataFrame) -> Iterator[Note]:
     broken = (after < np.minimum(lower, before) - LIMIT_SLACK) | (after > np.maximum(upper, before) + LIMIT_SLACK)
     if ends := [f"{symbol} at {weight:.1%}" for symbol, weight in after[broken].items()]:
         yield Note(f"Whole shares or new money leave {listing(ends)}, outside the limits.", alarm=True)
+    unmended = ~broken & ((after < lower - LIMIT_SLACK) | (after > upper + LIMIT_SLACK))
+    if ends := [f"{symbol} at {weight:.1%}" for symbol, weight in after[unmended].items()]:
+        yield Note(f"These trades leave {listing(ends)}, still outside the limits.", alarm=True)
 
 
 def open_routes(plan: Callable[[str], Trades]) -> dict[str, str]:

@@ -5,7 +5,7 @@ const PHONE_WIDTH = 768;
 // It may also write the new page's parameters before its path, so the entry that is left gets its address back.
 function onePressBackAView() {
   const [push, replace] = [history.pushState.bind(history), history.replaceState.bind(history)];
-  const symbol = (url) => url.pathname.endsWith("/lookup") && url.searchParams.get("symbol");
+  const symbol = (url) => url.searchParams.get({ lookup: "symbol", analysis: "tickers" }[url.pathname.split("/").pop()]);
   let actedAt = null;
   for (const name of ["click", "keydown"]) addEventListener(name, () => { actedAt = new URL(location.href); }, true);
   addEventListener("popstate", () => { actedAt = null; });
