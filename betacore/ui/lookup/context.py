@@ -61,4 +61,4 @@ def _rivals(symbol: str) -> None:
                 label, like = "Its cost of capital", {"like": symbol}
                 st.page_link("pages/valuation.py", label=label, icon=":material/groups:", query_params=like)
                 whole = {"table": "Businesses", "business": business}
-                st.page_link("pages/sectors.py", label="All of them", icon=":material/domain:", query_params=whole)
+                st.page_link("pages/sectors.py", label="All its rivals", icon=":material/domain:", query_params=whole)

@@ -131,7 +131,8 @@ def _label(name: str, longest: int = LONGEST_NAME) -> str:
 
 
 def _ask(doubt: BetaError, answer: Callable[[str], None], key: str, remedy: str = "") -> None:
-    elements.warn(f"{doubt} {'Choose one, if it is what you mean. ' if doubt.choices else ''}{remedy}")
+    offer = "Or choose here." if remedy else "Choose one."
+    elements.warn(f"{doubt} {remedy} {offer if doubt.choices else ''}")
     with st.container(horizontal=True, gap="xsmall"):
         for choice in doubt.choices:
             st.button(_label(choice, 40), f"choice.{key}.{choice}", on_click=answer, args=(choice,))
