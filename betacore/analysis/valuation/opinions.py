@@ -49,7 +49,7 @@ def opinions(valuation: Valuation, peers: PeerGroup) -> Opinions:
     source = "The peers' median, once each equity beta is moved a third of the way to 1."
     betas[BLUME] = Industry(float(adjusted.iloc[0]), source, max(table["beta_date"]))
     if len(history := _history(valuation, table)):
-        source = f"The median over {len(history)} months of the peers' five-year betas, unlevered at today's D/E."
+        source = f"The median over {len(history)} months of listed peers' five-year betas, unlevered at today's D/E."
         betas[TEN_YEARS] = Industry(float(history.median()), source, f"{history.index[-1]:%Y-%m-%d}")
     return Opinions(betas, history)
 

@@ -174,5 +174,7 @@ def peers(fit: FitSettings, valuation: Valuation, group: PeerGroup) -> None:
         for symbol in rivals.closest(group.business, listed)[:MOST_SUGGESTIONS]:
             st.button(_label(symbol), f"add.{symbol}", on_click=_add, args=([symbol],), **SUGGESTION)
     for at, doubt in enumerate(st.session_state.get(PEER_DOUBTS, [])):
+        if any(f'"{name.lower()}"' in str(doubt).lower() for name in names):  # since typed into the table
+            continue
         remedy = "For an unlisted peer, type its beta and D/E in the table below."
         _ask(doubt, partial(_answer, doubt), f"peer{at}", remedy)

@@ -80,7 +80,7 @@ def second_opinions(valuation: Valuation, peers: PeerGroup, others: Opinions, re
                     mix = valuation.businesses.assign(source=valuation.businesses["source"].mask(own, source))
                     st.button(source, on_click=editors.put, args=("businesses", mix))
     if len(others.history):
-        about = "The peers' five-year betas at each month's end, unlevered at today's D/E."
+        about = "The listed peers' five-year betas at each month's end, unlevered at today's D/E."
         elements.chart(figures.peers_over_time(others.history, result.unlevered), "Peers' beta over time", about)
 
 

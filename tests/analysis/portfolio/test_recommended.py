@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from betacore import BetaError, UnreachableTarget, lookup, plan_trades
-from betacore.analysis.portfolio.routes.trades import ROUTES
+from betacore.analysis.portfolio.routes.trades import ROUTES, open_routes
 from betacore.cli import main
 from betacore.domain.accounts import Account
 from betacore.domain.portfolio import Basis, Portfolio, make_positions
@@ -48,6 +48,7 @@ def test_a_holding_over_its_maximum_is_sold_down_and_a_limit_that_stays_broken_i
         advised(today, 1.0)
     notes = plan_trades(today, 0.9, route="cash").notes
     assert any(note.alarm and "One at 54.0%, still outside" in note for note in notes)
+    assert "cash" not in open_routes(lambda route: plan_trades(today, 1.0, route=route))
 
 
 @pytest.mark.parametrize(("extreme", "target"), [("UVXY", 0.4), ("USO", 0.4), ("KR", 0.4), ("SOXL", 0.9), ("GLD", 0.9)])

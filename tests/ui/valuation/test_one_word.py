@@ -154,3 +154,11 @@ def test_debt_far_above_the_peers_at_the_assumed_rating_gets_a_warning():
     assert "assumed BBB rate" not in texts(app.warning)
     labelled(app.number_input, "Company's D/E").set_value(400.0)
     assert "assumed BBB rate may be too low" in texts(run(app).warning)
+
+
+def test_the_question_about_an_unknown_peer_goes_once_it_is_in_the_table():
+    app = open_page("valuation")
+    labelled(app.text_input, "Add peers").set_value("Delta, United, Spirit")
+    assert 'known here as "Spirit"' in texts(run(app).warning)
+    app.text_area[0].set_value("Peer,Beta,D/E %\nSpirit,1.4,300")
+    assert "known here as" not in texts(click(app, "Read the table").warning)

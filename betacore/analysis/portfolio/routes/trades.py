@@ -29,6 +29,7 @@ LARGE_PURCHASE = 0.15
 # A fund with less specific volatility than this holds too many things to count as a single stock.
 BROAD_FUND = 0.15
 COARSE_MISS, LIMIT_SLACK = 0.05, 0.005
+UNMENDED = "leave a holding outside its limits"
 USUAL_INSTRUMENTS = Instruments()
 
 
@@ -143,7 +144,9 @@ def plan_trades(
     taxed = sales[~sales["account"].map(assessment.portfolio.is_sheltered).astype(bool)]
     added = float(weights["after"][planned.added] * weights["beta"][planned.added]) if planned.added else 0.0
     exposures = weights["after"].add(assessment.rows["overlay"] / size, fill_value=0)
-    drawbacks = dict(_drawbacks(assessment, planned, weights, orders))
+    put_outside, left_outside = _outside_limits(assessment, weights)
+    unmended = Note(f"This route leaves {listing(left_outside)}, still outside the limits.", alarm=True)
+    drawbacks = ({UNMENDED: unmended} if left_outside else {}) | dict(_drawbacks(assessment, planned, weights, orders))
     return Trades(
         route,
         float(aim),
@@ -154,7 +157,7 @@ def plan_trades(
         volatility=_volatility(assessment, exposures, added, route),
         new_money=float(planned.paid_in * assessment.value),
         gain=float(sales["gain"].sum(skipna=False)),
-        notes=[*drawbacks.values(), *_remarks(assessment, planned, orders, beta), *_on_limits(assessment, weights)],
+        notes=[*drawbacks.values(), *_remarks(assessment, planned, orders, beta), *_on_limits(assessment, put_outside)],
         weights=weights,
         reach=planned.reach,
         drawback=next(iter(drawbacks), ""),
@@ -220,18 +223,22 @@ def _remarks(assessment: Assessment, route: Route, orders: pd.DataFrame, beta: f
         yield Note(text, alarm=bool(dates.min() < np.datetime64("today") - OLD_PRICE))
 
 
-def _on_limits(assessment: Assessment, weights: pd.DataFrame) -> Iterator[Note]:
-    if len(locked := level(assessment.lots, "symbol")[assessment.lots["locked"]].unique()):
-        yield Note(f"Locked, so not traded: {listing(map(assessment.called, locked))}.")
+def _outside_limits(assessment: Assessment, weights: pd.DataFrame) -> tuple[list[str], list[str]]:
+    """The holdings that the trades put outside their limits, and those that they leave there."""
     free = assessment.rows.index[~fixed(assessment)].drop(CASH, errors="ignore")
     lower, upper = (limit[free] for limit in limits(assessment))
     before, after = weights["before"][free], weights["after"][free]
-    broken = (after < np.minimum(lower, before) - LIMIT_SLACK) | (after > np.maximum(upper, before) + LIMIT_SLACK)
-    if ends := [f"{symbol} at {weight:.1%}" for symbol, weight in after[broken].items()]:
-        yield Note(f"Whole shares or new money leave {listing(ends)}, outside the limits.", alarm=True)
-    unmended = ~broken & ((after < lower - LIMIT_SLACK) | (after > upper + LIMIT_SLACK))
-    if ends := [f"{symbol} at {weight:.1%}" for symbol, weight in after[unmended].items()]:
-        yield Note(f"These trades leave {listing(ends)}, still outside the limits.", alarm=True)
+    outside = (after < lower - LIMIT_SLACK) | (after > upper + LIMIT_SLACK)
+    put = (after < np.minimum(lower, before) - LIMIT_SLACK) | (after > np.maximum(upper, before) + LIMIT_SLACK)
+    ends = after.index + after.map(" at {:.1%}".format).astype("str")
+    return ends[put].tolist(), ends[outside & ~put].tolist()
+
+
+def _on_limits(assessment: Assessment, put_outside: list[str]) -> Iterator[Note]:
+    if len(locked := level(assessment.lots, "symbol")[assessment.lots["locked"]].unique()):
+        yield Note(f"Locked, so not traded: {listing(map(assessment.called, locked))}.")
+    if put_outside:
+        yield Note(f"Whole shares or new money leave {listing(put_outside)}, outside the limits.", alarm=True)
 
 
 def open_routes(plan: Callable[[str], Trades]) -> dict[str, str]:
@@ -240,4 +247,4 @@ def open_routes(plan: Callable[[str], Trades]) -> dict[str, str]:
     for route in ("closest_mix", "cash", "new_money", "hedge"):
         with contextlib.suppress(BetaError):
             drawbacks[route] = plan(route).drawback
-    return drawbacks
+    return {route: drawback for route, drawback in drawbacks.items() if drawback != UNMENDED}
