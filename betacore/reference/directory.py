@@ -28,8 +28,11 @@ COLUMNS = [
     *("beta_yahoo_error", "r_squared", "r_squared_daily", "months", "years", "sector", "caution", "listed_as"),
     *("market", "currency", "rests_on", "industry", "debt_to_equity", "unlevered_beta", "cash_share"),
 ]
+# One market's link to another is steadier than a forecast of its fund's beta, which follows the last few months. So
+# the mix of a share or an index abroad takes the betas of five years' weeks.
+LASTING = "beta_weekly"
 FACTS = ("name", "kind", "country", "rank", "twin", "market", "forecast", "beta_yahoo", "mix")
-RISKS = ("parent", "link", "specific", "volatility", "beta_weekly")
+RISKS = ("parent", "link", "specific", "volatility", LASTING)
 US_DECORATION = re.compile(r"^(\$|(NYSE|NASDAQ|AMEX|ARCA|NYSEARCA|BATS|XNAS|XNYS): ?)|(\.US|_US_EQ| U[SNW]( EQUITY)?)$")
 JOINED_CLASS = re.compile(r"([A-Z]{2,})([AB])")
 DAMAGED = f"{renewals.NAME} in Betacore's data folder is damaged: run betacore refresh to replace it."

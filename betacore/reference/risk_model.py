@@ -12,12 +12,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from betacore.reference.directory import directory
+from betacore.reference.directory import LASTING, directory
 from betacore.reference.renewals import LOADING_SCALE
 
-# One market's link to another is steadier than a forecast of its fund's beta, which follows the last few months. So
-# the mix of a share or an index abroad takes the betas of five years' weeks.
-LASTING = "beta_weekly"
 Mix = dict[str, float]
 
 

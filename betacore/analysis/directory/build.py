@@ -12,9 +12,9 @@ from betacore.analysis.directory.sectors import sectors
 from betacore.domain.exchanges import US_INDEX
 from betacore.errors import BetaWarning
 from betacore.models.forecast import YEAR
+from betacore.reference.directory import LASTING
 from betacore.reference.falls import FALLS
 from betacore.reference.markets import INDEX_NAMES
-from betacore.reference.risk_model import LASTING
 from betacore.reference.securities.security import Kind
 
 NAMES = ["name", "kind", "rank", "twin", "currency"]

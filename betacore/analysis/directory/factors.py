@@ -8,8 +8,8 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components, mini
 from betacore.analysis.directory.figures import RISK_DAYS
 from betacore.models.forecast import WEEK, YEAR
 from betacore.models.regression import regress
+from betacore.reference.directory import LASTING
 from betacore.reference.renewals import LOADING_SCALE, RECENT, RESIDUAL
-from betacore.reference.risk_model import LASTING
 
 COMPONENTS = 47
 # These are factors too, since every holding abroad is tied to one of them.
